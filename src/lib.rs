@@ -1,1 +1,40 @@
+//! What would this batch workload have cost on EC2 and on Azure, under each way of mixing
+//! self-owned, spot and on-demand instances, with every deadline met?
+//!
+//! Start at [`Replay`]. It takes files or Arrow record batches, and returns record batches.
+//!
+//! ```
+//! use spotreplay::{Jobs, Market, Replay};
+//!
+//! let results = Replay::new(Jobs::from_path("data/jobs.parquet"))
+//!     .market(Market::ec2("data/ec2.parquet")?)
+//!     .policy("dynalloc:beta=0.9")?
+//!     .policy("on-demand")?
+//!     .run()?;
+//! assert_eq!(results.summary().num_rows(), 2);
+//! # Ok::<(), spotreplay::Error>(())
+//! ```
 
+#![forbid(unsafe_code)]
+#![warn(missing_docs, unreachable_pub)]
+
+mod api;
+mod billing;
+mod cli;
+mod error;
+mod input;
+mod model;
+mod output;
+mod policy;
+mod replay;
+mod report;
+mod synthetic;
+
+pub use api::{Jobs, LargeTable, Market, Replay, Results};
+/// The version of Arrow that record batches go in and come out in.
+pub use arrow;
+#[doc(hidden)]
+pub use cli::main;
+pub use error::{Error, Result};
+pub use model::Billing;
+pub use replay::market::PastEnd;

@@ -1,1 +1,5 @@
-fn main(){}
+//! The `spotreplay` program.
+
+fn main() -> std::process::ExitCode {
+    spotreplay::main()
+}

@@ -1,0 +1,10 @@
+//! The library's front door. The command line goes through it too.
+
+mod inputs;
+mod replay;
+mod results;
+mod run;
+
+pub use inputs::{Jobs, Market};
+pub use replay::{LargeTable, Replay};
+pub use results::Results;

@@ -1,0 +1,201 @@
+//! The options of a replay.
+
+use std::path::Path;
+use std::time::Duration;
+
+use indicatif::ProgressBar;
+use serde_json::json;
+
+use super::{Jobs, Market, Results};
+use crate::error::{Error, Result, named};
+use crate::input::market_spec::MarketSpec;
+use crate::model::{Slot, limits, thousands};
+use crate::replay::market::PastEnd;
+use crate::replay::{LargeTables, PolicySpec};
+
+/// A table with a row for each job, lease or slot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LargeTable {
+    /// One row for each job.
+    Costs,
+    /// One row for each lease.
+    Allocations,
+    /// One row for each slot, and with it the table `markets`.
+    Usage,
+}
+
+named!(LargeTable, "table", { Costs => "costs", Allocations => "allocations", Usage => "usage" });
+
+/// One replay of a job trace in one or more markets. Its methods mirror the options of
+/// `spotreplay replay`, and have the same defaults.
+#[derive(Clone)]
+pub struct Replay {
+    pub(super) jobs: Jobs,
+    pub(super) markets: Vec<MarketSpec>,
+    pub(super) policies: Vec<PolicySpec>,
+    pub(super) pools: Vec<i64>,
+    pub(super) slot: Slot,
+    pub(super) align: bool,
+    pub(super) past_end: Option<PastEnd>,
+    tables: Option<LargeTables>,
+    pub(super) seed: u64,
+    pub(super) threads: usize,
+    pub(super) strict: bool,
+    pub(crate) progress: ProgressBar,
+}
+
+impl Replay {
+    /// A replay of these jobs. It needs at least one [`market`](Self::market).
+    pub fn new(jobs: Jobs) -> Self {
+        Self {
+            jobs,
+            markets: Vec::new(),
+            policies: Vec::new(),
+            pools: vec![0],
+            slot: Slot::DEFAULT,
+            align: false,
+            past_end: None,
+            tables: None,
+            seed: 0,
+            threads: 0,
+            strict: false,
+            progress: ProgressBar::hidden(),
+        }
+    }
+
+    /// Adds a market. Their names must differ.
+    pub fn market(mut self, market: Market) -> Self {
+        self.markets.push(market.0);
+        self
+    }
+
+    /// Adds a built-in policy, written `NAME[:key=value,…]`. With none added, the default set runs.
+    ///
+    /// # Errors
+    /// If the name, a key or a value is unknown.
+    pub fn policy(mut self, text: &str) -> Result<Self> {
+        let shown: String = text.chars().take(100).collect();
+        self.policies.push(text.parse().map_err(|error: Error| error.within(format_args!("--policy {shown}")))?);
+        Ok(self)
+    }
+
+    /// The sizes of the self-owned pool to try.
+    pub fn self_owned(mut self, sizes: impl IntoIterator<Item = u32>) -> Self {
+        self.pools = sizes.into_iter().map(i64::from).collect();
+        self.pools.sort_unstable();
+        self.pools.dedup();
+        self
+    }
+
+    /// The length of a slot; five minutes by default.
+    ///
+    /// # Errors
+    /// Unless it is a whole number of seconds, from one second to 366 days.
+    pub fn slot(mut self, length: Duration) -> Result<Self> {
+        if length.subsec_nanos() > 0 {
+            return Err(Error::usage(format!("expected a slot of whole seconds, found {length:?}")));
+        }
+        self.slot = Slot::new(length.as_secs().try_into().unwrap_or(i64::MAX))?;
+        Ok(self)
+    }
+
+    /// Whether to move each history so that it starts at the first arrival.
+    pub fn align_start(mut self, align: bool) -> Self {
+        self.align = align;
+        self
+    }
+
+    /// What happens after a history's last record.
+    pub fn past_end(mut self, past_end: PastEnd) -> Self {
+        self.past_end = Some(past_end);
+        self
+    }
+
+    /// The large tables to make; all of them by default.
+    pub fn tables(mut self, tables: &[LargeTable]) -> Self {
+        self.tables = Some(LargeTables {
+            costs: tables.contains(&LargeTable::Costs),
+            allocations: tables.contains(&LargeTable::Allocations),
+            usage: tables.contains(&LargeTable::Usage),
+        });
+        self
+    }
+
+    /// The seed of everything that is drawn at random.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// The threads to use; 0, the default, is one for each core. Results do not depend on it.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = threads;
+        self
+    }
+
+    /// Whether a skipped job is an error.
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.strict = strict;
+        self
+    }
+
+    /// Runs the replay, and keeps every table in memory.
+    ///
+    /// # Errors
+    /// If the options disagree, or the input cannot be read or replayed.
+    pub fn run(&self) -> Result<Results> {
+        super::run::run(self, None)
+    }
+
+    /// Runs the replay, and streams its tables into a folder that appears whole or not at all.
+    /// The results hold only the summary.
+    ///
+    /// # Errors
+    /// As [`run`](Self::run), or if the folder holds anything but an earlier run.
+    pub fn write(&self, folder: impl AsRef<Path>) -> Result<Results> {
+        super::run::run(self, Some(folder.as_ref()))
+    }
+
+    pub(super) fn large_tables(&self) -> LargeTables {
+        self.tables.unwrap_or(LargeTables::ALL)
+    }
+
+    /// Checks what no single option shows.
+    pub(super) fn check(&self) -> Result<()> {
+        fn repeated<'a>(mut names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+            let mut seen = std::collections::BTreeSet::new();
+            names.find(|name| !seen.insert(*name))
+        }
+        let problem = if self.markets.is_empty() {
+            "expected at least one market: give --ec2 or --azure".into()
+        } else if let Some(name) = repeated(self.markets.iter().map(MarketSpec::name)) {
+            format!("two markets are named `{name}`: add `,name=…` to one")
+        } else if let Some(name) = repeated(self.policies.iter().map(PolicySpec::name)) {
+            format!("--policy {name} is given twice: give it once, with lists such as bid=0.1/0.2")
+        } else if self.pools.last().is_none_or(|&pool| pool > limits::POOL) {
+            format!("--self-owned: expected pool sizes up to the limit of {}", thousands(limits::POOL))
+        } else {
+            return Ok(());
+        };
+        Err(Error::usage(problem))
+    }
+
+    /// The options that decide the results, for `run.json`.
+    pub(super) fn describe(&self) -> serde_json::Value {
+        let tables = self.large_tables();
+        let tables = [(tables.costs, "costs"), (tables.allocations, "allocations"), (tables.usage, "usage")];
+        json!({
+            "jobs": self.jobs.source.to_string(),
+            "job_options": self.jobs.options.given.iter().map(|(name, value)| json!({name: value})).collect::<Vec<_>>(),
+            "markets": self.markets.iter().map(|market| json!({market.provider: market.text})).collect::<Vec<_>>(),
+            "policies": self.policies.iter().map(ToString::to_string).collect::<Vec<_>>(),
+            "self_owned": self.pools,
+            "slot_seconds": self.slot.seconds(),
+            "align": self.align.then_some("start"),
+            "past_end": self.past_end.map(PastEnd::name),
+            "tables": tables.iter().filter(|table| table.0).map(|table| table.1).collect::<Vec<_>>(),
+            "strict": self.strict,
+        })
+    }
+}

@@ -1,0 +1,65 @@
+//! Results go to standard output; progress, notes and errors to standard error.
+
+use std::io::{self, Write};
+
+use arrow::array::RecordBatch;
+use clap::ValueEnum;
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+
+use crate::error::{Error, Result};
+use crate::report::{export, terminal};
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Format {
+    Table,
+    Csv,
+    Json,
+}
+
+impl Format {
+    /// Prints a table; `for_people` makes the form that a terminal gets.
+    pub(super) fn print(self, batch: &RecordBatch, for_people: fn(&RecordBatch) -> Result<String>) -> Result<()> {
+        print(&match self {
+            Self::Table => for_people(batch)?,
+            Self::Csv => export::csv(batch)?,
+            Self::Json => export::json(batch),
+        })
+    }
+}
+
+/// A reader that has gone away, as `head` does, is no error.
+pub(super) fn print(text: &str) -> Result<()> {
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::data(format!("cannot write to standard output: {cause}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// There is nowhere to report a failure to write here.
+pub(super) fn tell(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+pub(super) fn notes(assumptions: &[String], warnings: &[String], quiet: bool) {
+    if !quiet {
+        tell(&terminal::notes("Assumptions", assumptions));
+    }
+    tell(&terminal::notes("Warnings", warnings));
+}
+
+pub(super) fn error(error: &Error) {
+    let lines: Vec<_> = error.to_string().split('\n').map(terminal::printable).collect();
+    tell(&format!("error: {}\n", lines.join("\n")));
+}
+
+/// A bar that is drawn only on a terminal, and is cleared when it is dropped.
+pub(super) fn progress(quiet: bool) -> ProgressBar {
+    let target = if quiet { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr_with_hz(5) };
+    let style = ProgressStyle::with_template("{msg:10} {bar:40} {percent:>3}% {elapsed}");
+    ProgressBar::with_draw_target(None, target)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_finish(ProgressFinish::AndClear)
+}

@@ -1,0 +1,104 @@
+//! `spotreplay generate`.
+
+use std::path::PathBuf;
+
+use super::console;
+use crate::error::Result;
+use crate::input::parquet::SYNTHETIC_KEY;
+use crate::model::{Fraction, Price, Seconds, Slot, counted, limits, time};
+use crate::output::inputs;
+use crate::report::terminal::printable;
+use crate::synthetic::capacity::{self, Outages};
+use crate::synthetic::jobs::{Slack, Workload};
+use crate::synthetic::prices::{PriceModel, Shape};
+
+/// Make synthetic jobs or prices; by default, the paper's
+#[derive(clap::Subcommand)]
+#[command(after_help = "Example:\n  spotreplay generate jobs --seed 1 --out jobs.parquet")]
+pub(super) enum Command {
+    /// Jobs with Poisson arrivals and Pareto sizes, from 2017-01-01
+    #[command(
+        after_help = "Example:\n  spotreplay generate jobs --seed 1 --slots 30000 --slack 1..7 --out jobs.parquet"
+    )]
+    Jobs {
+        #[command(flatten)]
+        common: Common,
+        /// Slots in which jobs arrive
+        #[arg(long, value_name = "N", default_value_t = Workload::PAPER.slots)]
+        slots: u32,
+        /// A job's window over its shortest run time; a range is drawn per job
+        #[arg(long, value_name = "X[..Y]", default_value_t = Workload::PAPER.slack)]
+        slack: Slack,
+        /// Mean arrivals per slot
+        #[arg(long, value_name = "X", default_value_t = Workload::PAPER.rate)]
+        rate: f64,
+        /// Every job's parallelism
+        #[arg(long, value_name = "N", default_value_t = Workload::PAPER.parallelism, value_parser = 1..=limits::PARALLELISM)]
+        parallelism: i64,
+    },
+    /// A spot price history, from 2017-01-01
+    #[command(after_help = "Example:\n  spotreplay generate prices --seed 1 --slots 33000 --out prices.parquet")]
+    Prices {
+        #[command(flatten)]
+        common: Common,
+        /// Slots that the history covers
+        #[arg(long, value_name = "N", default_value_t = PriceModel::PAPER.slots)]
+        slots: u32,
+        /// A new draw in every slot (the paper's), short spikes, or a change a week
+        #[arg(long, value_name = "exponential|spiky|steady", default_value = "exponential")]
+        shape: Shape,
+        /// The mean spot price outside spikes, in dollars an hour
+        #[arg(long, value_name = "PRICE", default_value_t = PriceModel::PAPER.mean)]
+        mean: Price,
+        /// The on-demand price, in dollars an hour
+        #[arg(long, value_name = "PRICE", default_value_t = PriceModel::PAPER.on_demand)]
+        on_demand: Price,
+        /// Add outages: the chance of one per running hour, such as 10%
+        #[arg(long, value_name = "RATE", value_parser = capacity::parse_rate)]
+        eviction_rate: Option<Fraction>,
+        /// The mean length of an outage
+        #[arg(long, value_name = "LENGTH", default_value = "30m", value_parser = time::parse_length, requires = "eviction_rate")]
+        outage: Seconds,
+    },
+}
+
+#[derive(clap::Args)]
+pub(super) struct Common {
+    /// The Parquet file to write
+    #[arg(long, value_name = "FILE")]
+    out: PathBuf,
+    /// The same seed gives the same data on every machine
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// The length of a slot
+    #[arg(long, value_name = "LENGTH", default_value = "5m", value_parser = |text: &str| Slot::new(time::parse_length(text)?))]
+    slot: Slot,
+}
+
+pub(super) fn run(command: Command) -> Result<()> {
+    let label = [(SYNTHETIC_KEY, "true")];
+    let (written, out) = match command {
+        Command::Jobs { common: Common { out, seed, slot }, slots, slack, rate, parallelism } => {
+            let trace = Workload { slot, slots, rate, parallelism, slack }.generate(seed)?;
+            inputs::write_jobs(&out, &trace, &label)?;
+            (counted(trace.jobs.len(), "synthetic job"), out)
+        }
+        Command::Prices {
+            common: Common { out, seed, slot },
+            slots,
+            shape,
+            mean,
+            on_demand,
+            eviction_rate,
+            outage,
+        } => {
+            let outages = eviction_rate.map(|rate| Outages { rate, mean_length: outage });
+            let series = PriceModel { slot, slots, shape, mean, on_demand, outages }.generate(seed)?;
+            let written = counted(series.prices.len(), "synthetic price");
+            inputs::write_prices(&out, &[series], &label)?;
+            (written, out)
+        }
+    };
+    console::tell(&format!("Wrote {written} to {}\n", printable(&out.to_string_lossy())));
+    Ok(())
+}

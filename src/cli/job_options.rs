@@ -1,0 +1,48 @@
+//! The options of every command that reads jobs.
+
+use std::path::Path;
+
+use crate::api::Jobs;
+use crate::error::Result;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Job options")]
+pub(super) struct JobArgs {
+    /// Set each deadline to arrival + X × shortest run time; a range is drawn per job from the seed
+    #[arg(long, value_name = "X[..Y]")]
+    slack: Option<String>,
+    /// CPUs in one instance: parallelism = ⌈cpus / N⌉ [default: 1]
+    #[arg(long, value_name = "N")]
+    cpus_per_instance: Option<String>,
+    /// The column of a field: job_id, arrival, deadline, work_seconds, parallelism, runtime or cpus
+    #[arg(long, value_name = "FIELD=NAME")]
+    column: Vec<String>,
+    /// Column names for a file without them
+    #[arg(long, value_name = "a,b,c")]
+    header: Option<String>,
+    /// The unit of times that are plain numbers
+    #[arg(long, value_name = "ms|s|m|h")]
+    time_unit: Option<String>,
+    /// The zone of times without one, such as Europe/Stockholm [default: UTC]
+    #[arg(long, value_name = "ZONE")]
+    timezone: Option<String>,
+    /// Whether 01/02/2024 has the day or the month first
+    #[arg(long, value_name = "dmy|mdy")]
+    date_order: Option<String>,
+}
+
+impl JobArgs {
+    pub(super) fn jobs(&self, path: &Path) -> Result<Jobs> {
+        let options = [
+            ("slack", self.slack.as_slice()),
+            ("cpus-per-instance", self.cpus_per_instance.as_slice()),
+            ("column", &self.column),
+            ("header", self.header.as_slice()),
+            ("time-unit", self.time_unit.as_slice()),
+            ("timezone", self.timezone.as_slice()),
+            ("date-order", self.date_order.as_slice()),
+        ];
+        let mut given = options.into_iter().flat_map(|(name, values)| values.iter().map(move |value| (name, value)));
+        given.try_fold(Jobs::from_path(path), |jobs, (name, value)| jobs.option(name, value))
+    }
+}

@@ -1,0 +1,48 @@
+//! The command line: one thin file per command.
+
+mod console;
+mod generate;
+mod job_options;
+mod replay;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// What would this batch workload have cost on EC2 and on Azure, under each way of mixing
+/// self-owned, spot and on-demand instances, with every deadline met?
+#[derive(Parser)]
+#[command(
+    version,
+    max_term_width = 100,
+    after_help = "Example:
+  spotreplay replay --jobs data/jobs.parquet --ec2 data/ec2.parquet --azure data/azure.parquet --out out
+
+Exit status: 0 done, 1 bad data or I/O, 2 bad usage."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Replay(Box<replay::Args>),
+    #[command(subcommand)]
+    Generate(generate::Command),
+}
+
+/// Runs the `spotreplay` program on the process's arguments.
+pub fn main() -> ExitCode {
+    let done = match Cli::parse().command {
+        Command::Replay(args) => replay::run(*args),
+        Command::Generate(command) => generate::run(command),
+    };
+    match done {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::error(&error);
+            ExitCode::from(if error.is_usage() { 2 } else { 1 })
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! `spotreplay replay`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::console::{self, Format};
+use super::job_options::JobArgs;
+use crate::api::{LargeTable, Market, Replay};
+use crate::error::{Error, Result};
+use crate::model::{Seconds, time};
+use crate::replay::market::PastEnd;
+use crate::report::terminal;
+
+/// Replay a job trace on price histories, and compare the policies
+#[derive(clap::Args)]
+#[command(
+    after_help = "MARKET is PATH[,key=value…], or only keys after spot=. An item in double quotes may hold commas.
+  name=NAME                            its name in the tables
+  instance-type=, zone=, product=      choose the series
+  on-demand=0.25, spot=0.1             dollars an hour; these override the file
+  billing=ec2-hourly|azure             the billing rule
+  eviction-rate=10%, outage=30m        seeded capacity losses: chance per hour, mean length
+
+Example:
+  spotreplay replay --jobs data/jobs.parquet --ec2 data/ec2.parquet --azure data/azure.parquet --out out"
+)]
+pub(super) struct Args {
+    /// The job trace
+    #[arg(long, value_name = "PATH")]
+    jobs: PathBuf,
+    /// An EC2 market; may be repeated
+    #[arg(long, value_name = "MARKET")]
+    ec2: Vec<String>,
+    /// An Azure market; may be repeated
+    #[arg(long, value_name = "MARKET")]
+    azure: Vec<String>,
+    /// The folder for the tables; without it, only the summary is printed
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// A policy to run, in place of the default set; may be repeated. Names: dynalloc, spot-first,
+    /// jain, jain-lookahead, on-demand. Keys: beta, beta0, theta, bid (0.13, 52% or none); 0.5/0.9
+    /// is a list, and a key left out takes its default grid
+    #[arg(long, value_name = "NAME[:key=value,…]")]
+    policy: Vec<String>,
+    /// Sizes of the self-owned pool to try
+    #[arg(long, value_name = "N[,N…]", value_delimiter = ',', default_value = "0")]
+    self_owned: Vec<u32>,
+    /// The length of a slot, in whole seconds; 1s follows every recorded change
+    #[arg(long, value_name = "LENGTH", default_value = "5m", value_parser = time::parse_length)]
+    slot: Seconds,
+    /// Move each history to the first arrival
+    #[arg(long, value_parser = ["start"])]
+    align: Option<String>,
+    /// After a history's end, hold its last record or repeat it
+    #[arg(long, value_name = "hold|repeat")]
+    past_end: Option<PastEnd>,
+    /// The large tables to write [default: all]
+    #[arg(long, value_name = "costs,allocations,usage|none")]
+    tables: Option<String>,
+    /// The form of the summary on standard output
+    #[arg(long, value_enum, default_value = "table")]
+    format: Format,
+    /// The seed of everything that is drawn at random
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Threads to use; results do not depend on it [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    threads: Option<u32>,
+    /// Show neither progress nor assumptions; warnings stay
+    #[arg(long)]
+    quiet: bool,
+    /// Make a skipped job an error
+    #[arg(long)]
+    strict: bool,
+    #[command(flatten)]
+    job_options: JobArgs,
+}
+
+fn parse_tables(text: &str) -> Result<Vec<LargeTable>> {
+    let names = text.split(',').filter(|_| text != "none");
+    names.map(|name| name.parse().map_err(|error| Error::usage(format!("--tables: {error}, or none alone")))).collect()
+}
+
+fn build(args: &Args) -> Result<Replay> {
+    let mut replay = Replay::new(args.job_options.jobs(&args.jobs)?)
+        .self_owned(args.self_owned.iter().copied())
+        .slot(Duration::from_secs(args.slot as u64))?
+        .align_start(args.align.is_some())
+        .seed(args.seed)
+        .threads(args.threads.unwrap_or(0) as usize)
+        .strict(args.strict);
+    for market in args.ec2.iter().map(|text| Market::ec2(text)).chain(args.azure.iter().map(|text| Market::azure(text)))
+    {
+        replay = replay.market(market?);
+    }
+    for policy in &args.policy {
+        replay = replay.policy(policy)?;
+    }
+    if let Some(past_end) = args.past_end {
+        replay = replay.past_end(past_end);
+    }
+    if let Some(tables) = &args.tables {
+        replay = replay.tables(&parse_tables(tables)?);
+    }
+    replay.progress = console::progress(args.quiet);
+    Ok(replay)
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let results = match &args.out {
+        Some(folder) => build(&args)?.write(folder)?,
+        None => build(&args)?.tables(&[]).run()?,
+    };
+    args.format.print(results.summary(), terminal::summary)?;
+    console::notes(results.assumptions(), results.warnings(), args.quiet);
+    Ok(())
+}

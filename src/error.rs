@@ -1,0 +1,89 @@
+//! The one error type.
+
+use std::fmt;
+use std::path::Path;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What went wrong, in a message that says where, what was expected and what to do.
+#[derive(Debug, Clone)]
+pub struct Error {
+    usage: bool,
+    message: String,
+}
+
+impl Error {
+    /// Whether the options were at fault, as opposed to the data or the file system.
+    pub fn is_usage(&self) -> bool {
+        self.usage
+    }
+
+    pub(crate) fn usage(message: impl fmt::Display) -> Self {
+        Self { usage: true, message: message.to_string() }
+    }
+
+    pub(crate) fn data(message: impl fmt::Display) -> Self {
+        Self { usage: false, message: message.to_string() }
+    }
+
+    /// A failure to `verb` (read, write, …) a file.
+    pub(crate) fn io(verb: &str, path: &Path, cause: impl fmt::Display) -> Self {
+        Self::data(format!("cannot {verb} {}: {cause}", path.display()))
+    }
+
+    /// Puts the place where it happened before the message.
+    pub(crate) fn within(mut self, place: impl fmt::Display) -> Self {
+        self.message = format!("{place}: {}", self.message);
+        self
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<arrow::error::ArrowError> for Error {
+    fn from(cause: arrow::error::ArrowError) -> Self {
+        Self::data(cause)
+    }
+}
+
+impl From<polars::error::PolarsError> for Error {
+    fn from(cause: polars::error::PolarsError) -> Self {
+        Self::data(cause)
+    }
+}
+
+/// Finds `text` among named choices, or lists them.
+pub(crate) fn choose<T: Clone>(what: &str, text: &str, choices: &[(&str, T)]) -> Result<T> {
+    let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(text.trim()));
+    found.map(|(_, value)| value.clone()).ok_or_else(|| {
+        let names: Vec<_> = choices.iter().map(|(name, _)| *name).collect();
+        Error::usage(format!("unknown {what} `{text}`: expected one of {}", names.join(", ")))
+    })
+}
+
+/// Gives a fieldless enum the names that options and tables use for it.
+macro_rules! named {
+    ($type:ident, $what:literal, { $($variant:ident => $name:literal),+ $(,)? }) => {
+        #[allow(dead_code, unreachable_pub, reason = "not every such enum is shown or exported")]
+        impl $type {
+            /// Its name in options and tables.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name),+ }
+            }
+        }
+        impl std::str::FromStr for $type {
+            type Err = $crate::error::Error;
+            fn from_str(text: &str) -> $crate::error::Result<Self> {
+                $crate::error::choose($what, text, &[$(($name, Self::$variant)),+])
+            }
+        }
+    };
+}
+pub(crate) use named;

@@ -1,0 +1,135 @@
+//! Arrow record batches as rows of cells.
+
+use arrow::array::{Array, ArrayRef, AsArray, BooleanArray, RecordBatch, StringArrayType};
+use arrow::compute::cast;
+use arrow::datatypes::{self as types, DataType, TimeUnit};
+use rust_decimal::Decimal;
+
+use super::table::{Cell, Consumer, EMPTY, Header, Place, Wanted};
+use crate::error::{Error, Result};
+use crate::model::time::DAY;
+
+/// Gives the consumer batches that a library user has in memory.
+pub(super) fn scan(batches: &[RecordBatch], consumer: &mut dyn Consumer) -> Result<()> {
+    let mut rows = 0;
+    for batch in batches {
+        let columns = batch.schema_ref().fields().iter().map(|field| field.name().clone()).collect();
+        let wanted = consumer.begin(&Header { format: "Arrow", columns })?;
+        feed(batch, &wanted, &EMPTY, &mut rows, consumer)?;
+    }
+    Ok(())
+}
+
+/// Feeds one batch. Fields without a column take their cell from `constants`.
+pub(super) fn feed(
+    batch: &RecordBatch,
+    wanted: &Wanted,
+    constants: &super::table::Cells,
+    rows: &mut u64,
+    consumer: &mut dyn Consumer,
+) -> Result<()> {
+    let mut arrays = Vec::new();
+    for (field, column) in wanted.iter().enumerate() {
+        if let Some(array) = column.and_then(|column| batch.columns().get(column)) {
+            arrays.push((field, plain(array)?, format!("a value of type {}", array.data_type())));
+        }
+    }
+    let columns: Vec<_> = arrays.iter().map(|(field, array, kind)| (*field, cells(array, kind))).collect();
+    let mut row = *constants;
+    for index in 0..batch.num_rows() {
+        for (field, cells) in &columns {
+            row[*field] = cells[index];
+        }
+        *rows += 1;
+        consumer.row_at(Place::Row(*rows), &row)?;
+    }
+    Ok(())
+}
+
+/// Casts the many physical types down to the few that [`cells`] knows.
+fn plain(array: &ArrayRef) -> Result<ArrayRef> {
+    use DataType::*;
+    let target = match array.data_type() {
+        Dictionary(_, values) => return plain(&cast(array, values)?),
+        Int8 | Int16 | Int32 | UInt8 | UInt16 | UInt32 => Int64,
+        Float16 => Float32,
+        Binary | LargeBinary | BinaryView => LargeUtf8,
+        Decimal32(_, scale) | Decimal64(_, scale) | Decimal256(_, scale) => Decimal128(38, (*scale).min(18)),
+        _ => return Ok(array.clone()),
+    };
+    let strict = arrow::compute::CastOptions { safe: false, ..Default::default() };
+    // A value that does not fit is left as it is, and is refused by its row.
+    arrow::compute::cast_with_options(array, &target, &strict).or_else(|_| Ok::<_, Error>(array.clone()))
+}
+
+fn per_second(unit: TimeUnit) -> (i64, u32) {
+    match unit {
+        TimeUnit::Second => (1, 0),
+        TimeUnit::Millisecond => (1_000, 3),
+        TimeUnit::Microsecond => (1_000_000, 6),
+        TimeUnit::Nanosecond => (1_000_000_000, 9),
+    }
+}
+
+fn cells<'a>(array: &'a ArrayRef, kind: &'a str) -> Vec<Cell<'a>> {
+    fn map<'a, T>(values: impl Iterator<Item = Option<T>>, cell: impl Fn(T) -> Cell<'a>) -> Vec<Cell<'a>> {
+        values.map(|value| value.map_or(Cell::Null, &cell)).collect()
+    }
+    fn text<'a>(array: impl StringArrayType<'a>) -> Vec<Cell<'a>> {
+        map(array.iter(), Cell::Text)
+    }
+    let ticks = |cell: &dyn Fn(i64) -> Cell<'a>| {
+        let data = array.to_data();
+        let values = data.buffer::<i64>(0);
+        map((0..array.len()).map(|row| array.is_valid(row).then(|| values[row])), cell)
+    };
+    match array.data_type() {
+        DataType::Utf8 => text(array.as_string::<i32>()),
+        DataType::LargeUtf8 => text(array.as_string::<i64>()),
+        DataType::Utf8View => text(array.as_string_view()),
+        DataType::Boolean => map(BooleanArray::iter(array.as_boolean()), Cell::Bool),
+        DataType::Int64 => map(array.as_primitive::<types::Int64Type>().iter(), Cell::Int),
+        DataType::UInt64 => map(array.as_primitive::<types::UInt64Type>().iter(), |n| Cell::Number(n.into())),
+        DataType::Float64 => map(array.as_primitive::<types::Float64Type>().iter(), |x| float(x, x)),
+        DataType::Float32 => map(array.as_primitive::<types::Float32Type>().iter(), |x| float(x.into(), x)),
+        DataType::Decimal128(_, scale) => {
+            map(array.as_primitive::<types::Decimal128Type>().iter(), |digits| decimal(digits, *scale))
+        }
+        DataType::Date32 => {
+            map(array.as_primitive::<types::Date32Type>().iter(), |days| Cell::Local(i64::from(days) * DAY))
+        }
+        DataType::Date64 => ticks(&|ticks| Cell::Local(ticks.div_euclid(1000))),
+        DataType::Timestamp(unit, zone) => {
+            let cell = if zone.is_some() { Cell::Instant } else { Cell::Local };
+            ticks(&|ticks| cell(ticks.div_euclid(per_second(*unit).0)))
+        }
+        DataType::Duration(unit) => ticks(&|ticks| Cell::Length(Decimal::new(ticks, per_second(*unit).1))),
+        DataType::Interval(types::IntervalUnit::DayTime) => {
+            map(array.as_primitive::<types::IntervalDayTimeType>().iter(), |span| {
+                Cell::Length(Decimal::new(i64::from(span.days) * DAY * 1000 + i64::from(span.milliseconds), 3))
+            })
+        }
+        DataType::Null => vec![Cell::Null; array.len()],
+        _ => map((0..array.len()).map(|row| array.is_valid(row).then_some(kind)), Cell::Other),
+    }
+}
+
+/// A float is taken as the shortest decimal that prints it, so 0.1 is a tenth at any width.
+pub(super) fn float(value: f64, printed: impl ToString) -> Cell<'static> {
+    if value.is_nan() {
+        Cell::Null
+    } else if value.fract() == 0.0 && value.abs() < 9e18 {
+        Cell::Int(value as i64)
+    } else {
+        printed.to_string().parse().map_or(Cell::Other("a number out of range"), Cell::Number)
+    }
+}
+
+fn decimal(mut digits: i128, mut scale: i8) -> Cell<'static> {
+    // `Decimal` holds 28 digits; wider columns only pad with places that no price or time has.
+    while scale > 9 && (scale > 28 || digits.unsigned_abs() >> 96 > 0) {
+        (digits, scale) = (digits / 10, scale - 1);
+    }
+    let number = u32::try_from(scale).ok().and_then(|scale| Decimal::try_from_i128_with_scale(digits, scale).ok());
+    number.map_or(Cell::Other("a number out of range"), Cell::Number)
+}

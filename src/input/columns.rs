@@ -1,0 +1,170 @@
+//! Finding a field's column by its usual names.
+
+use super::options::{ReadOptions, TimeUnit};
+use super::table::{Header, Wanted};
+use crate::error::{Error, Result, choose};
+
+/// Something that a reader needs from a table.
+pub(super) struct Field {
+    /// As in `--column FIELD=NAME`.
+    pub(super) name: &'static str,
+    /// Column names in [`simplify`]'s form, the most telling first.
+    pub(super) usual: &'static [&'static str],
+}
+
+/// A column's name without case, spaces or punctuation.
+pub(super) fn simplify(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+const UNITS: [(&str, TimeUnit); 15] = [
+    ("milliseconds", TimeUnit::Milliseconds),
+    ("microseconds", TimeUnit::Microseconds),
+    ("nanoseconds", TimeUnit::Nanoseconds),
+    ("seconds", TimeUnit::Seconds),
+    ("minutes", TimeUnit::Minutes),
+    ("hours", TimeUnit::Hours),
+    ("secs", TimeUnit::Seconds),
+    ("mins", TimeUnit::Minutes),
+    ("sec", TimeUnit::Seconds),
+    ("min", TimeUnit::Minutes),
+    ("ms", TimeUnit::Milliseconds),
+    ("us", TimeUnit::Microseconds),
+    ("ns", TimeUnit::Nanoseconds),
+    ("s", TimeUnit::Seconds),
+    ("h", TimeUnit::Hours),
+];
+
+/// A name's stem and the unit that ends it: `runtime_ms`, `Duration (hours)`, `workSeconds`.
+fn split_unit(name: &str) -> (String, Option<TimeUnit>) {
+    let simple = simplify(name);
+    let last_word = name.rsplit(|c: char| !c.is_alphanumeric()).find(|word| !word.is_empty());
+    let last_word = last_word.unwrap_or_default();
+    for (suffix, unit) in UNITS {
+        let camel = last_word.rfind(char::is_uppercase).map_or(last_word, |at| &last_word[at..]);
+        let is_word = suffix.len() > 4
+            || last_word.eq_ignore_ascii_case(suffix)
+            || suffix.len() > 1 && camel.eq_ignore_ascii_case(suffix);
+        if let Some(stem) = simple.strip_suffix(suffix).filter(|stem| is_word && !stem.is_empty()) {
+            return (stem.into(), Some(unit));
+        }
+    }
+    (simple, None)
+}
+
+/// The column that a field was found in.
+#[derive(Clone, Debug)]
+pub(super) struct Found {
+    pub(super) name: String,
+    /// The unit that its name gives.
+    pub(super) unit: Option<TimeUnit>,
+    /// Whether the user named it.
+    pub(super) chosen: bool,
+    index: usize,
+}
+
+/// The columns of a reader's fields in one table.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Columns(Vec<Option<Found>>);
+
+/// Checks that the user's mappings name fields that exist.
+pub(super) fn check_fields(fields: &[Field], options: &ReadOptions) -> Result<()> {
+    let names: Vec<_> = fields.iter().map(|field| (field.name, ())).collect();
+    options.columns.iter().try_for_each(|(field, _)| choose("field", field, &names))
+}
+
+impl Columns {
+    pub(super) fn find(fields: &[Field], header: &Header, options: &ReadOptions) -> Result<Self> {
+        let names: Vec<_> = header.columns.iter().map(|name| (simplify(name), split_unit(name))).collect();
+        let found =
+            |index: usize, chosen| Found { name: header.columns[index].clone(), unit: names[index].1.1, chosen, index };
+        let mut columns: Vec<Option<Found>> = vec![None; fields.len()];
+        for (field, name) in &options.columns {
+            let exact = header.columns.iter().position(|column| column == name);
+            let index = exact.or_else(|| names.iter().position(|column| column.0 == simplify(name)));
+            let index = index.ok_or_else(|| {
+                let option = options.spell("column", &format!("{field}={name}"));
+                Error::data(format!("{option} names a column that is not there; {}", describe(header)))
+            })?;
+            if let Some(at) = fields.iter().position(|known| known.name.eq_ignore_ascii_case(field)) {
+                columns[at] = Some(found(index, true));
+            }
+        }
+        for (at, field) in fields.iter().enumerate() {
+            for usual in field.usual {
+                let free = |index: &usize| columns.iter().flatten().all(|taken| taken.index != *index);
+                let named = |index: &usize| names[*index].0 == *usual || names[*index].1.0 == *usual;
+                let matches: Vec<_> = (0..names.len()).filter(named).filter(free).collect();
+                match matches[..] {
+                    _ if columns[at].is_some() => break,
+                    [] => {}
+                    [index] => columns[at] = Some(found(index, false)),
+                    [first, second, ..] => {
+                        return Err(Error::data(format!(
+                            "both `{}` and `{}` could be the column `{}`: choose one with {}",
+                            header.columns[first],
+                            header.columns[second],
+                            field.name,
+                            options.spell("column", &format!("{}=NAME", field.name))
+                        )));
+                    }
+                }
+            }
+        }
+        Ok(Self(columns))
+    }
+
+    #[inline]
+    pub(super) fn get(&self, field: usize) -> Option<&Found> {
+        self.0.get(field)?.as_ref()
+    }
+
+    #[inline]
+    pub(super) fn has(&self, field: usize) -> bool {
+        self.get(field).is_some()
+    }
+
+    /// Leaves a field unread.
+    pub(super) fn forget(&mut self, field: usize) {
+        self.0[field] = None;
+    }
+
+    pub(super) fn wanted(&self) -> Wanted {
+        self.0.iter().map(|found| found.as_ref().map(|found| found.index)).collect()
+    }
+
+    /// Names the field's column in an error.
+    pub(super) fn blame(&self, field: usize) -> impl Fn(Error) -> Error {
+        move |error| match self.get(field) {
+            Some(found) => error.within(format_args!("column `{}`", found.name)),
+            None => error,
+        }
+    }
+
+    /// Says which columns stand in for fields of other names.
+    pub(super) fn describe_guesses(&self, fields: &[Field]) -> Option<String> {
+        let guesses = fields.iter().zip(&self.0).filter_map(|(field, found)| {
+            let found = found.as_ref().filter(|found| !found.chosen)?;
+            (simplify(&found.name) != simplify(field.name)).then(|| format!("{} is `{}`", field.name, found.name))
+        });
+        let guesses: Vec<_> = guesses.collect();
+        (!guesses.is_empty()).then(|| format!("columns by their usual names: {}", guesses.join(", ")))
+    }
+}
+
+fn describe(header: &Header) -> String {
+    const SHOWN: usize = 40;
+    let names = header.columns.iter().take(SHOWN).map(|name| name.chars().take(60).collect::<String>());
+    let more = if header.columns.len() > SHOWN { ", …" } else { "" };
+    format!("its columns, read as {}, are: {}{more}", header.format, names.collect::<Vec<_>>().join(", "))
+}
+
+/// The error for a table that lacks a field.
+pub(super) fn missing(field: &Field, header: &Header, options: &ReadOptions) -> Error {
+    let option = options.spell("column", &format!("{}=NAME", field.name));
+    Error::data(format!(
+        "expected a column `{}`, but {}; name the right one with {option}",
+        field.name,
+        describe(header)
+    ))
+}

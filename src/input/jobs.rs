@@ -1,0 +1,228 @@
+//! Rows → jobs.
+
+use std::fmt::Write;
+
+use super::columns::{self, Columns, Field};
+use super::options::ReadOptions;
+use super::source::{Log, Source};
+use super::table::{Cell, Cells, Consumer, Header, Wanted};
+use super::values::Values;
+use crate::error::{Error, Result};
+use crate::model::{Notes, Seconds, Trace, TraceBuilder, ceil_div};
+use crate::synthetic::Stream;
+use crate::synthetic::jobs::Slack;
+
+const ID: usize = 0;
+const ARRIVAL: usize = 1;
+const DEADLINE: usize = 2;
+const WORK: usize = 3;
+const PARALLELISM: usize = 4;
+const RUNTIME: usize = 5;
+const CPUS: usize = 6;
+
+const FIELDS: [Field; 7] = [
+    Field { name: "job_id", usual: &["jobid", "id"] },
+    Field { name: "arrival", usual: &["arrival"] },
+    Field { name: "deadline", usual: &["deadline"] },
+    Field { name: "work_seconds", usual: &["workseconds", "work"] },
+    Field { name: "parallelism", usual: &["parallelism"] },
+    Field { name: "runtime", usual: &["runtime"] },
+    Field { name: "cpus", usual: &["cpus"] },
+];
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct JobOptions {
+    pub(crate) read: ReadOptions,
+    pub(crate) slack: Option<Slack>,
+    pub(crate) cpus_per_instance: Option<u32>,
+    /// Every option as it was written.
+    pub(crate) given: Vec<(String, String)>,
+}
+
+impl JobOptions {
+    /// Sets an option by its name on the command line.
+    pub(crate) fn set(&mut self, name: &str, value: &str) -> Result<()> {
+        let expected = |what| Error::usage(format!("expected {what}, found `{value}`"));
+        match name {
+            "slack" => self.slack = Some(value.parse()?),
+            "cpus-per-instance" => {
+                let cpus = value.parse().ok().filter(|&cpus| cpus > 0);
+                self.cpus_per_instance = Some(cpus.ok_or_else(|| expected("a whole number above 0"))?);
+            }
+            "column" => {
+                let (field, column) = value.split_once('=').ok_or_else(|| expected("FIELD=NAME"))?;
+                self.read.columns.push((field.trim().into(), column.into()));
+                columns::check_fields(&FIELDS, &self.read)?;
+            }
+            _ if self.read.set(name, value)? => {}
+            _ => return Err(Error::usage("unknown job option")),
+        }
+        self.given.push((name.into(), value.into()));
+        Ok(())
+    }
+}
+
+/// Reads every job of a source. `seed` fixes the draws from a range of slack.
+pub(crate) fn read(source: &Source, options: &JobOptions, seed: u64, log: &mut Log) -> Result<Trace> {
+    let mut notes = Notes::default();
+    let mut reader = JobReader::new(options, seed);
+    source.scan(&mut notes, &mut log.inputs, &mut reader)?;
+    let trace = reader.trace.finish();
+    reader.values.report(trace.first_arrival(), &mut reader.notes);
+    log.notes.adopt("jobs", notes);
+    log.notes.adopt("jobs", reader.notes);
+    Ok(trace)
+}
+
+/// Refuses a trace with nothing to replay, and tells of skipped jobs: with `strict`, as an error.
+pub(crate) fn check(trace: &Trace, strict: bool, notes: &mut Notes) -> Result<()> {
+    match trace.skipped.first() {
+        None if trace.jobs.is_empty() => Err(Error::data("expected jobs, but it has none: check the export")),
+        None => Ok(()),
+        Some(first) if strict => Err(Error::data(format!(
+            "row {} (job {}) would be skipped, which --strict forbids: {}. Correct it, or leave out --strict. In all, {}",
+            first.row,
+            trace.id(first.row),
+            first.reason,
+            trace.describe_skipped()
+        ))),
+        Some(_) if trace.jobs.is_empty() => {
+            Err(Error::data(format!("no job can be replayed; {}", trace.describe_skipped())))
+        }
+        Some(_) => {
+            notes.warn(trace.describe_skipped());
+            Ok(())
+        }
+    }
+}
+
+struct JobReader<'a> {
+    options: &'a JobOptions,
+    values: Values<'a>,
+    columns: Columns,
+    slack: Stream,
+    trace: TraceBuilder,
+    notes: Notes,
+    /// Room for an id that is not text.
+    id: String,
+}
+
+/// A job's window, work and parallelism, or the reason to skip it.
+type Parsed = std::result::Result<((Seconds, Seconds), i64, i64), &'static str>;
+
+impl<'a> JobReader<'a> {
+    fn new(options: &'a JobOptions, seed: u64) -> Self {
+        Self {
+            options,
+            values: Values::new(&options.read),
+            columns: Columns::default(),
+            slack: Stream::new(seed, &["slack"]),
+            trace: TraceBuilder::default(),
+            notes: Notes::default(),
+            id: String::new(),
+        }
+    }
+
+    #[inline]
+    fn parse(&mut self, cells: &Cells) -> Result<Parsed> {
+        let (columns, values) = (&self.columns, &mut self.values);
+        let unit = |field| columns.get(field).and_then(|found| found.unit);
+        let arrival = values.instant(cells[ARRIVAL], unit(ARRIVAL)).map_err(columns.blame(ARRIVAL))?;
+        let deadline = values.instant(cells[DEADLINE], unit(DEADLINE)).map_err(columns.blame(DEADLINE))?;
+        let size = if columns.has(WORK) { WORK } else { RUNTIME };
+        let seconds = values.length(cells[size], unit(size)).map_err(columns.blame(size))?;
+        let width = if columns.has(CPUS) { CPUS } else { PARALLELISM };
+        let count = values.count(cells[width], width == CPUS).map_err(columns.blame(width))?;
+
+        let Some(arrival) = arrival else { return Ok(Err("it has no arrival time")) };
+        let Some(seconds) = seconds else { return Ok(Err("it has no work or run time")) };
+        let parallelism = match (count, self.options.cpus_per_instance) {
+            (None, _) => return Ok(Err("it has no parallelism or processor count")),
+            (Some(..=0), _) => return Ok(Err("its parallelism or processor count is zero or less")),
+            (Some(cpus), Some(each)) if width == CPUS => ceil_div(cpus, each.into()),
+            (Some(count), _) => count,
+        };
+        let work = if size == WORK { seconds } else { seconds.saturating_mul(parallelism) };
+        let deadline = match (self.options.slack, deadline) {
+            (Some(slack), _) => arrival.saturating_add(slack.window(work, parallelism, &mut self.slack)),
+            (None, Some(deadline)) => deadline,
+            (None, None) => return Ok(Err("it has no deadline")),
+        };
+        Ok(Ok(((arrival, deadline), work, parallelism)))
+    }
+
+    /// Keeps one of two columns that say the same: the one that the user named, or else `first`.
+    fn prefer(&mut self, first: usize, second: usize) {
+        let chosen = |field| self.columns.get(field).is_some_and(|found| found.chosen);
+        if chosen(second) && !chosen(first) {
+            self.columns.forget(first);
+        } else if self.columns.has(first) {
+            self.columns.forget(second);
+        }
+    }
+
+    fn note_deadlines(&mut self) -> Result<()> {
+        let Some(slack) = self.options.slack else {
+            return match self.columns.has(DEADLINE) {
+                true => Ok(()),
+                false => Err(Error::data(
+                    "expected a column `deadline`, but there is none: give `--slack X` or \
+                     `--slack X..Y` (a deadline is then the arrival plus X times the shortest run \
+                     time), or name the column with `--column deadline=NAME`",
+                )),
+            };
+        };
+        let replaced = if self.columns.has(DEADLINE) { ", in place of the file's deadlines" } else { "" };
+        self.notes.assume(format!("each deadline is the arrival plus {slack} times the shortest run time{replaced}"));
+        self.columns.forget(DEADLINE);
+        Ok(())
+    }
+}
+
+impl Consumer for JobReader<'_> {
+    fn begin(&mut self, header: &Header) -> Result<Wanted> {
+        let read = &self.options.read;
+        self.columns = Columns::find(&FIELDS, header, read)?;
+        self.prefer(WORK, RUNTIME);
+        match self.options.cpus_per_instance {
+            Some(_) => self.prefer(CPUS, PARALLELISM),
+            None => self.prefer(PARALLELISM, CPUS),
+        }
+        for either in [[ARRIVAL, ARRIVAL], [WORK, RUNTIME], [PARALLELISM, CPUS]] {
+            if !either.iter().any(|&field| self.columns.has(field)) {
+                return Err(columns::missing(&FIELDS[either[0]], header, read));
+            }
+        }
+        self.note_deadlines()?;
+        match (self.columns.has(CPUS), self.options.cpus_per_instance) {
+            (true, None) => self.notes.assume("each CPU is one instance; `--cpus-per-instance N` changes that"),
+            (false, Some(_)) => {
+                self.notes.warn("`--cpus-per-instance` has no effect: the trace gives parallelism, not CPUs")
+            }
+            _ => {}
+        }
+        if let Some(guesses) = self.columns.describe_guesses(&FIELDS) {
+            self.notes.assume(guesses);
+        }
+        Ok(self.columns.wanted())
+    }
+
+    fn row(&mut self, cells: &Cells) -> Result<()> {
+        let parsed = self.parse(cells)?;
+        let id = match cells[ID] {
+            Cell::Text(id) if !id.is_empty() => id,
+            other => {
+                self.id.clear();
+                let _ = match other {
+                    Cell::Null | Cell::Text(_) | Cell::Other(_) => write!(self.id, "{}", self.trace.next_row()),
+                    _ => write!(self.id, "{other}"),
+                };
+                &self.id
+            }
+        };
+        match parsed {
+            Ok((window, work, parallelism)) => self.trace.push(id, window, work, parallelism),
+            Err(reason) => self.trace.skip(id, reason),
+        }
+    }
+}

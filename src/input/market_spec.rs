@@ -1,0 +1,121 @@
+//! The text of a market: `PATH[,key=value…]`.
+
+use super::options::ReadOptions;
+use super::selection::Selection;
+use super::source::Source;
+use crate::error::{Error, Result};
+use crate::model::{Billing, Fraction, Price, Seconds, limits, time};
+use crate::synthetic::capacity::{self, DEFAULT_OUTAGE, Outages};
+
+const KEYS: &str = "name, instance-type, zone, product, on-demand, spot, billing, eviction-rate, \
+                    outage, column.FIELD, time-unit, timezone, date-order, path";
+
+/// What the user said about a market.
+#[derive(Clone, Debug)]
+pub(crate) struct MarketSpec {
+    /// `ec2` or `azure`.
+    pub(crate) provider: &'static str,
+    /// As it was written.
+    pub(crate) text: String,
+    pub(crate) name: Option<String>,
+    pub(crate) source: Option<Source>,
+    pub(crate) read: ReadOptions,
+    pub(crate) selection: Selection,
+    pub(crate) on_demand: Option<Price>,
+    pub(crate) spot: Option<Price>,
+    pub(crate) billing: Billing,
+    pub(crate) restart: Seconds,
+    eviction_rate: Option<Fraction>,
+    outage: Option<Seconds>,
+}
+
+/// Splits at the commas that are outside double quotes, and drops the quotes.
+fn items(text: &str) -> Result<Vec<String>> {
+    let (mut items, mut item, mut quoted) = (Vec::new(), String::new(), false);
+    for character in text.chars() {
+        match character {
+            '"' => quoted = !quoted,
+            ',' if !quoted => items.push(std::mem::take(&mut item)),
+            _ => item.push(character),
+        }
+    }
+    items.push(item);
+    if quoted { Err(Error::usage("a double quote is not closed")) } else { Ok(items) }
+}
+
+impl MarketSpec {
+    /// With `source`, the text holds keys only.
+    pub(crate) fn parse(provider: &'static str, billing: Billing, text: &str, source: Option<Source>) -> Result<Self> {
+        let mut spec = Self {
+            provider,
+            text: text.into(),
+            name: None,
+            source,
+            read: ReadOptions { as_keys: true, ..ReadOptions::default() },
+            selection: Selection::default(),
+            on_demand: None,
+            spot: None,
+            billing,
+            restart: 0,
+            eviction_rate: None,
+            outage: None,
+        };
+        let mut items = items(text)?;
+        if spec.source.is_none() && !["spot=", "path="].iter().any(|key| items[0].starts_with(key)) {
+            items[0].insert_str(0, "path=");
+        }
+        let mut seen = Vec::new();
+        for item in items.iter().filter(|item| !item.is_empty()) {
+            let Some((key, value)) = item.split_once('=').filter(|(_, value)| !value.is_empty()) else {
+                return Err(Error::usage(format!(
+                    "expected key=value, found `{item}`; put double quotes around an item that holds a comma"
+                )));
+            };
+            let key = key.trim();
+            if seen.contains(&key) {
+                return Err(Error::usage(format!("`{key}` is given twice: keep one")));
+            }
+            seen.push(key);
+            spec.set(key, value).map_err(|error| error.within(format_args!("`{key}`")))?;
+        }
+        if spec.outage.is_some() && spec.eviction_rate.is_none() {
+            return Err(Error::usage("`outage` needs an `eviction-rate`, such as eviction-rate=10%"));
+        }
+        Ok(spec)
+    }
+
+    fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        match key {
+            "path" => self.source = Some(Source::Path(value.into())),
+            "name" => self.name = Some(value.into()),
+            "instance-type" => self.selection.0[0] = Some(value.trim().into()),
+            "zone" => self.selection.0[1] = Some(value.trim().into()),
+            "product" => self.selection.0[2] = Some(value.trim().into()),
+            "on-demand" => match value.parse()? {
+                Price(0) => return Err(Error::usage("expected a price above 0")),
+                price => self.on_demand = Some(price),
+            },
+            "spot" => self.spot = Some(value.parse()?),
+            "billing" => self.billing = value.parse()?,
+            "eviction-rate" => self.eviction_rate = Some(capacity::parse_rate(value)?),
+            "outage" => match time::parse_length(value)? {
+                length @ 1..=limits::WINDOW => self.outage = Some(length),
+                _ => return Err(Error::usage(format!("expected 1s to the limit of 10 years, found `{value}`"))),
+            },
+            _ if self.read.set(key, value)? => {}
+            _ => match key.strip_prefix("column.") {
+                Some(field) => self.read.columns.push((field.into(), value.into())),
+                None => return Err(Error::usage(format!("unknown key: expected one of {KEYS}"))),
+            },
+        }
+        Ok(())
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        self.name.as_deref().unwrap_or(self.provider)
+    }
+
+    pub(crate) fn outages(&self) -> Option<Outages> {
+        Some(Outages { rate: self.eviction_rate?, mean_length: self.outage.unwrap_or(DEFAULT_OUTAGE) })
+    }
+}

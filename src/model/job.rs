@@ -1,0 +1,155 @@
+//! Jobs, and a trace of them in order of arrival.
+
+use std::borrow::Cow;
+
+use super::time::{self, Seconds};
+use super::{counted, limits, thousands};
+use crate::error::{Error, Result};
+
+/// A malleable job: up to `parallelism` instances may work on it at any time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Job {
+    pub(crate) arrival: Seconds,
+    pub(crate) deadline: Seconds,
+    /// Instance-seconds.
+    pub(crate) work: i64,
+    pub(crate) parallelism: i32,
+    /// Its place in the input, from 1.
+    pub(crate) row: u32,
+}
+
+impl Job {
+    #[inline]
+    pub(crate) fn window(&self) -> Seconds {
+        self.deadline - self.arrival
+    }
+}
+
+/// An input job that is not replayed.
+#[derive(Clone, Debug)]
+pub(crate) struct Skipped {
+    pub(crate) row: u32,
+    pub(crate) reason: Cow<'static, str>,
+}
+
+/// Every input job: the feasible ones by arrival, ties in input order, and the skipped ones.
+#[derive(Debug, Default)]
+pub(crate) struct Trace {
+    pub(crate) jobs: Vec<Job>,
+    pub(crate) skipped: Vec<Skipped>,
+    /// All ids end to end, in input order.
+    ids: String,
+    id_ends: Vec<usize>,
+}
+
+impl Trace {
+    #[inline]
+    pub(crate) fn id(&self, row: u32) -> &str {
+        let row = row as usize;
+        let start = if row > 1 { self.id_ends[row - 2] } else { 0 };
+        &self.ids[start..self.id_ends[row - 1]]
+    }
+
+    pub(crate) fn first_arrival(&self) -> Seconds {
+        self.jobs.first().map_or(0, |job| job.arrival)
+    }
+
+    pub(crate) fn last_arrival(&self) -> Seconds {
+        self.jobs.last().map_or(0, |job| job.arrival)
+    }
+
+    pub(crate) fn last_deadline(&self) -> Seconds {
+        self.jobs.iter().map(|job| job.deadline).max().unwrap_or(0)
+    }
+
+    /// Instance-seconds of the jobs that arrive at or after `time`.
+    pub(crate) fn work_from(&self, time: Seconds) -> i128 {
+        let first = self.jobs.partition_point(|job| job.arrival < time);
+        self.jobs[first..].iter().map(|job| i128::from(job.work)).sum()
+    }
+
+    pub(crate) fn work(&self) -> i128 {
+        self.work_from(Seconds::MIN)
+    }
+
+    /// `3 jobs skipped: 2 with …, 1 with …`.
+    pub(crate) fn describe_skipped(&self) -> String {
+        let mut counts = std::collections::BTreeMap::<&str, usize>::new();
+        for skipped in &self.skipped {
+            *counts.entry(&skipped.reason).or_default() += 1;
+        }
+        let reasons = counts.iter().map(|(reason, &n)| format!("{reason} ({})", thousands(n)));
+        let reasons: Vec<_> = reasons.collect();
+        format!("{} skipped: {}", counted(self.skipped.len(), "job"), reasons.join("; "))
+    }
+}
+
+/// Takes jobs in input order, and checks each against the limits and for feasibility.
+#[derive(Default)]
+pub(crate) struct TraceBuilder(Trace);
+
+impl TraceBuilder {
+    /// The row that the next job will have.
+    pub(crate) fn next_row(&self) -> usize {
+        self.0.id_ends.len() + 1
+    }
+
+    fn add_row(&mut self, id: &str) -> Result<u32> {
+        if self.0.id_ends.len() >= limits::JOBS {
+            let limit = thousands(limits::JOBS);
+            return Err(Error::data(format!("more than the limit of {limit} jobs: split the trace")));
+        }
+        self.0.ids.push_str(id);
+        self.0.id_ends.push(self.0.ids.len());
+        Ok(self.0.id_ends.len() as u32)
+    }
+
+    pub(crate) fn skip(&mut self, id: &str, reason: impl Into<Cow<'static, str>>) -> Result<()> {
+        let row = self.add_row(id)?;
+        self.0.skipped.push(Skipped { row, reason: reason.into() });
+        Ok(())
+    }
+
+    pub(crate) fn push(
+        &mut self,
+        id: &str,
+        (arrival, deadline): (Seconds, Seconds),
+        work: i64,
+        parallelism: i64,
+    ) -> Result<()> {
+        let window = deadline.saturating_sub(arrival);
+        if work <= 0 {
+            return self.skip(id, "no work: its work or run time is zero or less");
+        }
+        if parallelism <= 0 {
+            return self.skip(id, "its parallelism is zero or less");
+        }
+        if window <= 0 {
+            return self.skip(id, "infeasible: its deadline is not after its arrival");
+        }
+        if parallelism > limits::PARALLELISM {
+            return Err(Error::data(format!(
+                "a parallelism of {parallelism} is past the limit of {}: correct or remove the job",
+                thousands(limits::PARALLELISM)
+            )));
+        }
+        if window > limits::WINDOW || deadline > limits::LATEST {
+            return Err(Error::data(format!(
+                "the window from arrival to deadline, {}, is past the limit of 10 years or ends \
+                 after 2200-01-01: correct or remove the job, or check the unit of its times",
+                time::length(window)
+            )));
+        }
+        if work > window * parallelism {
+            return self.skip(id, "infeasible: more work than parallelism × window");
+        }
+        let row = self.add_row(id)?;
+        self.0.jobs.push(Job { arrival, deadline, work, parallelism: parallelism as i32, row });
+        Ok(())
+    }
+
+    pub(crate) fn finish(mut self) -> Trace {
+        self.0.jobs.sort_unstable_by_key(|job| (job.arrival, job.row));
+        self.0
+    }
+}

@@ -1,0 +1,78 @@
+//! Leases: all that a policy produces, and all that a billing rule sees.
+
+use super::Seconds;
+
+/// Who owns an instance, and on what terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Kind {
+    SelfOwned,
+    Spot,
+    OnDemand,
+}
+
+impl Kind {
+    pub(crate) fn name(self) -> &'static str {
+        ["self_owned", "spot", "on_demand"][self as usize]
+    }
+}
+
+/// Why a lease ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum EndReason {
+    /// Its part of the work was done.
+    Finished,
+    /// The policy gave it up with work left.
+    Released,
+    /// Evicted: the price rose above the bid.
+    Price,
+    /// Evicted: the capacity went.
+    Capacity,
+}
+
+impl EndReason {
+    pub(crate) fn name(self) -> &'static str {
+        ["finished", "released", "price", "capacity"][self as usize]
+    }
+}
+
+/// Instances of one kind that run without a break over [start, end).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Lease {
+    pub(crate) kind: Kind,
+    pub(crate) instances: i64,
+    pub(crate) start: Seconds,
+    pub(crate) end: Seconds,
+    pub(crate) reason: EndReason,
+}
+
+impl Lease {
+    #[inline]
+    pub(crate) fn seconds(&self) -> Seconds {
+        self.end - self.start
+    }
+
+    #[inline]
+    pub(crate) fn evicted(&self) -> bool {
+        matches!(self.reason, EndReason::Price | EndReason::Capacity)
+    }
+}
+
+/// Where a policy sends its leases: a list for the tables, a running total for the sweep.
+pub(crate) trait Ledger {
+    fn record(&mut self, lease: Lease);
+
+    /// Records a lease, unless it has no length or no instances.
+    #[inline(always)]
+    fn lease(&mut self, kind: Kind, instances: i64, start: Seconds, end: Seconds, reason: EndReason) {
+        if instances > 0 && end > start {
+            self.record(Lease { kind, instances, start, end, reason });
+        }
+    }
+}
+
+impl Ledger for Vec<Lease> {
+    #[inline]
+    fn record(&mut self, lease: Lease) {
+        self.push(lease);
+    }
+}

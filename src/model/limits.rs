@@ -1,0 +1,23 @@
+//! The limits of a replay. Below them no sum or product overflows; past one, input is refused.
+
+use super::time::{DAY, Seconds};
+
+/// 1900-01-01.
+pub(crate) const EARLIEST: Seconds = -2_208_988_800;
+/// 2200-01-01.
+pub(crate) const LATEST: Seconds = 7_258_118_400;
+/// Ten years.
+pub(crate) const WINDOW: Seconds = 3653 * DAY;
+pub(crate) const SLOT: Seconds = 366 * DAY;
+pub(crate) const PARALLELISM: i64 = 10_000_000;
+pub(crate) const POOL: i64 = 1_000_000_000;
+pub(crate) const JOBS: usize = 500_000_000;
+/// Dollars an instance-hour.
+pub(crate) const PRICE: i64 = 10_000;
+/// Settings of one policy.
+pub(crate) const GRID: usize = 100_000;
+/// Changes of price, or of capacity, in one market as replayed.
+pub(crate) const CHANGES: usize = 40_000_000;
+/// Rows of `usage` for one market, pool and policy.
+pub(crate) const USAGE_ROWS: i64 = 50_000_000;
+pub(crate) const THREADS: usize = 1024;

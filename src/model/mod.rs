@@ -1,0 +1,22 @@
+//! Jobs, markets, leases, time and money. No I/O.
+
+mod fraction;
+pub(crate) mod history;
+mod job;
+mod lease;
+pub(crate) mod limits;
+mod market;
+mod money;
+mod notes;
+pub(crate) mod time;
+mod timeline;
+
+pub(crate) use fraction::{Fraction, MILLION, parse_millionths};
+pub(crate) use job::{Job, Skipped, Trace, TraceBuilder};
+pub(crate) use lease::{EndReason, Kind, Lease, Ledger};
+pub use market::Billing;
+pub(crate) use market::{Market, Quote, SeriesKey, Spot};
+pub(crate) use money::{Cost, Price};
+pub(crate) use notes::{Notes, counted, thousands};
+pub(crate) use time::{HOUR, Seconds, Slot, ceil_div, floor_div_wide};
+pub(crate) use timeline::Timeline;

@@ -1,0 +1,137 @@
+//! A table as a list of columns, each defined once: name, type, unit, meaning and value.
+
+use std::sync::Arc;
+
+use arrow::array::{
+    ArrayRef, BooleanArray, Float64Array, Int32Array, Int64Array, RecordBatch, StringArray, StringBuilder,
+    TimestampMillisecondArray,
+};
+use arrow::datatypes::{DataType, Field, Schema, SchemaRef, TimeUnit};
+
+use crate::error::Result;
+use crate::model::Seconds;
+
+/// A column's type, and how a row gives its value.
+pub(crate) enum Value<R> {
+    Text(fn(&R) -> &str),
+    /// Null where it is empty.
+    MaybeText(fn(&R) -> &str),
+    Int32(fn(&R) -> i32),
+    Int64(fn(&R) -> i64),
+    Float(fn(&R) -> f64),
+    MaybeFloat(fn(&R) -> Option<f64>),
+    Bool(fn(&R) -> bool),
+    MaybeBool(fn(&R) -> Option<bool>),
+    Time(fn(&R) -> Seconds),
+}
+
+pub(crate) struct Column<R> {
+    pub(crate) name: &'static str,
+    pub(crate) value: Value<R>,
+    /// Empty for none.
+    pub(crate) unit: &'static str,
+    pub(crate) meaning: &'static str,
+}
+
+pub(crate) fn column<R>(name: &'static str, value: Value<R>, unit: &'static str, meaning: &'static str) -> Column<R> {
+    Column { name, value, unit, meaning }
+}
+
+impl<R> Column<R> {
+    pub(crate) fn field(&self) -> Field {
+        let (data_type, nullable) = match self.value {
+            Value::Text(_) => (DataType::Utf8, false),
+            Value::MaybeText(_) => (DataType::Utf8, true),
+            Value::Int32(_) => (DataType::Int32, false),
+            Value::Int64(_) => (DataType::Int64, false),
+            Value::Float(_) => (DataType::Float64, false),
+            Value::MaybeFloat(_) => (DataType::Float64, true),
+            Value::Bool(_) => (DataType::Boolean, false),
+            Value::MaybeBool(_) => (DataType::Boolean, true),
+            Value::Time(_) => (DataType::Timestamp(TimeUnit::Millisecond, Some("UTC".into())), false),
+        };
+        Field::new(self.name, data_type, nullable)
+    }
+
+    fn array(&self, rows: &[R]) -> ArrayRef {
+        let each = rows.iter();
+        match self.value {
+            Value::Text(get) => {
+                let bytes = rows.first().map_or(0, |row| get(row).len() + 2) * rows.len();
+                let mut texts = StringBuilder::with_capacity(rows.len(), bytes.min(1 << 24));
+                each.for_each(|row| texts.append_value(get(row)));
+                Arc::new(texts.finish())
+            }
+            Value::MaybeText(get) => {
+                Arc::new(StringArray::from_iter(each.map(|row| Some(get(row)).filter(|text| !text.is_empty()))))
+            }
+            Value::Int32(get) => Arc::new(Int32Array::from_iter_values(each.map(get))),
+            Value::Int64(get) => Arc::new(Int64Array::from_iter_values(each.map(get))),
+            Value::Float(get) => Arc::new(Float64Array::from_iter_values(each.map(get))),
+            Value::MaybeFloat(get) => Arc::new(Float64Array::from_iter(each.map(get))),
+            Value::Bool(get) => Arc::new(BooleanArray::from(each.map(get).collect::<Vec<_>>())),
+            Value::MaybeBool(get) => Arc::new(BooleanArray::from_iter(each.map(get))),
+            Value::Time(get) => Arc::new(
+                TimestampMillisecondArray::from_iter_values(each.map(|row| get(row) * 1000)).with_timezone("UTC"),
+            ),
+        }
+    }
+}
+
+pub(crate) struct Table<R> {
+    pub(crate) name: &'static str,
+    /// What one row is.
+    pub(crate) row: &'static str,
+    pub(crate) columns: Vec<Column<R>>,
+}
+
+/// What a writer needs to know of a table.
+pub(crate) struct Layout {
+    pub(crate) name: &'static str,
+    pub(crate) schema: SchemaRef,
+    /// Its file in `schemas/`.
+    pub(crate) description: serde_json::Value,
+}
+
+/// Rows in one record batch: few enough to stay in the processor's cache.
+const BATCH_ROWS: usize = 4096;
+
+impl<R> Table<R> {
+    pub(crate) fn layout(&self) -> Layout {
+        Layout { name: self.name, schema: self.schema(), description: self.describe() }
+    }
+
+    fn schema(&self) -> SchemaRef {
+        Arc::new(Schema::new(self.columns.iter().map(Column::field).collect::<Vec<_>>()))
+    }
+
+    pub(crate) fn batch(&self, rows: &[R]) -> Result<RecordBatch> {
+        Ok(RecordBatch::try_new(self.schema(), self.columns.iter().map(|column| column.array(rows)).collect())?)
+    }
+
+    /// Builds each batch only when it is asked for.
+    pub(crate) fn batches(&self, mut rows: impl Iterator<Item = R>) -> impl Iterator<Item = Result<RecordBatch>> {
+        std::iter::from_fn(move || {
+            let rows: Vec<R> = rows.by_ref().take(BATCH_ROWS).collect();
+            (!rows.is_empty()).then(|| self.batch(&rows))
+        })
+    }
+
+    fn describe(&self) -> serde_json::Value {
+        let columns = self.columns.iter().map(|column| {
+            let field = column.field();
+            let kind = match field.data_type() {
+                DataType::Utf8 => "string".into(),
+                DataType::Timestamp(..) => "timestamp[ms, UTC]".into(),
+                other => other.to_string().to_lowercase(),
+            };
+            let unit = Some(column.unit).filter(|unit| !unit.is_empty());
+            serde_json::json!({
+                "name": column.name, "type": kind, "nullable": field.is_nullable(), "unit": unit, "meaning": column.meaning,
+            })
+        });
+        serde_json::json!({
+            "table": self.name, "format_version": super::FORMAT_VERSION, "row": self.row, "columns": columns.collect::<Vec<_>>(),
+        })
+    }
+}

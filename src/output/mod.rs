@@ -1,0 +1,18 @@
+//! Schemas, Parquet writers and the run folder.
+
+pub(crate) mod column;
+pub(crate) mod folder;
+pub(crate) mod inputs;
+pub(crate) mod manifest;
+mod parquet_writer;
+pub(crate) mod recording;
+pub(crate) mod store;
+pub(crate) mod tables;
+
+#[cfg(test)]
+mod schema_files;
+
+/// The version of every table and of `run.json`.
+pub(crate) const FORMAT_VERSION: u32 = 1;
+/// The key of that version in each Parquet file's metadata.
+pub(crate) const VERSION_KEY: &str = "spotreplay.format_version";

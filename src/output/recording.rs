@@ -1,0 +1,98 @@
+//! The engine's results → rows in a store.
+
+use arrow::array::RecordBatch;
+
+use super::folder::Staging;
+use super::store::{Batches, Store};
+use super::tables::{self, Allocation, JobCost, Keyed, MarketRun, Summary, Swept};
+use crate::error::Result;
+use crate::model::{Market, Trace};
+use crate::replay::{Append, Block, Key, LargeTables, Outcome, Recorder, UsageSlot, compare};
+
+/// The tables of one replay, while it runs.
+pub(crate) struct Recording<'a> {
+    store: Store<'a>,
+    trace: &'a Trace,
+    large: LargeTables,
+    work_hours: f64,
+}
+
+impl<'a> Recording<'a> {
+    pub(crate) fn start(folder: Option<&'a Staging>, trace: &'a Trace, large: LargeTables) -> Result<Self> {
+        let mut store = Store::new(folder);
+        let all = [
+            (tables::summary().layout(), true),
+            (tables::sweep().layout(), true),
+            (tables::skipped().layout(), true),
+            (tables::costs().layout(), large.costs),
+            (tables::allocations().layout(), large.allocations),
+            (tables::usage().layout(), large.usage),
+            (tables::markets().layout(), large.usage),
+        ];
+        all.into_iter().filter(|table| table.1).try_for_each(|table| store.open(table.0))?;
+        store.write(&tables::skipped(), trace.skipped.iter().map(|skipped| (trace.id(skipped.row), skipped)))?;
+        Ok(Self { store, trace, large, work_hours: tables::work_hours(trace) })
+    }
+
+    pub(crate) fn market(&self, market: &Market) -> Result<()> {
+        if !self.large.usage {
+            return Ok(());
+        }
+        let (from, to) = (market.slot.floor(self.trace.first_arrival()), market.slot.ceil(self.trace.last_deadline()));
+        let runs = market.quotes.runs_with(&market.capacity, from, to);
+        let runs = runs.map(|(start, end, quote, available)| MarketRun { market, start, end, quote, available });
+        self.store.write(&tables::markets(), runs)
+    }
+
+    /// Writes the small tables and closes all. Returns the summary, and the tables in memory.
+    pub(crate) fn finish(self, outcomes: &[Outcome]) -> Result<(RecordBatch, Batches)> {
+        let (trace, work_hours) = (self.trace, self.work_hours);
+        let swept = outcomes.iter().flat_map(|outcome| {
+            outcome.sweep.iter().map(move |&(setting, cost)| Keyed {
+                key: &outcome.key,
+                of: Swept { setting, label: setting.to_string(), cost, work_hours },
+            })
+        });
+        self.store.write(&tables::sweep(), swept)?;
+
+        let savings = compare::savings(outcomes, "jain")?.into_iter().zip(compare::savings(outcomes, "on-demand")?);
+        let rows = outcomes.iter().zip(savings).map(|(outcome, (saving_vs_jain, saving_vs_on_demand))| Keyed {
+            key: &outcome.key,
+            of: Summary {
+                outcome,
+                trace,
+                work_hours,
+                setting: outcome.setting.to_string(),
+                saving_vs_jain,
+                saving_vs_on_demand,
+            },
+        });
+        let table = tables::summary();
+        let summary = table.batch(&rows.collect::<Vec<_>>())?;
+        self.store.encode(table.name, &mut [Ok(summary.clone())].into_iter())?()?;
+        Ok((summary, self.store.finish()?))
+    }
+}
+
+impl Recorder for Recording<'_> {
+    fn tables(&self) -> LargeTables {
+        self.large
+    }
+
+    fn block(&self, key: &Key, settings: &[String], block: &Block) -> Result<Append<'_>> {
+        let (costs, allocations) = (tables::costs(), tables::allocations());
+        let jobs = block.jobs.iter().map(|played| Keyed {
+            key,
+            of: JobCost { played, id: self.trace.id(played.job.row), setting: &settings[played.setting] },
+        });
+        let leases =
+            block.leases.iter().map(|played| Keyed { key, of: Allocation { played, id: self.trace.id(played.row) } });
+        let jobs = self.store.encode(costs.name, &mut costs.batches(jobs))?;
+        let leases = self.store.encode(allocations.name, &mut allocations.batches(leases))?;
+        Ok(Box::new(|| jobs().and_then(|()| leases())))
+    }
+
+    fn usage(&self, key: &Key, slots: &[UsageSlot]) -> Result<()> {
+        self.store.write(&tables::usage(), slots.iter().map(|of| Keyed { key, of }))
+    }
+}

@@ -1,0 +1,196 @@
+//! The tables of a replay.
+
+use super::column::Value::{Bool, Float, Int64, MaybeFloat, Text, Time};
+use super::column::{Column, Table, column};
+use crate::model::{Cost, Fraction, HOUR, Kind, Market, Price, Quote, Seconds, Skipped, Trace};
+use crate::policy::Share;
+use crate::replay::{Key, Outcome, PlayedJob, PlayedLease, Setting, UsageSlot};
+
+pub(super) const DOLLARS: &str = "dollars";
+pub(super) const HOURLY: &str = "dollars per instance-hour";
+pub(super) const INSTANCE_SECONDS: &str = "instance-seconds";
+pub(super) const INSTANCES: &str = "instances";
+const FRACTION: &str = "fraction";
+const ROW: &str = "The job's place in the input, from 1. Join on this, since ids may repeat.";
+const JOB_ID: &str = "The job's id in the input; its row if it has none.";
+
+/// A row that belongs to one market, pool and policy.
+pub(crate) struct Keyed<'a, T> {
+    pub(crate) key: &'a Key,
+    pub(crate) of: T,
+}
+
+fn keyed<'a, T>(name: &'static str, row: &'static str, rest: Vec<Column<Keyed<'a, T>>>) -> Table<Keyed<'a, T>> {
+    let mut columns: Vec<Column<Keyed<T>>> = vec![
+        column("market", Text(|r| &r.key.market), "", "The market's name."),
+        column("pool", Int64(|r| r.key.pool), INSTANCES, "The size of the self-owned pool."),
+        column("policy", Text(|r| &r.key.policy), "", "The policy's name."),
+    ];
+    columns.extend(rest);
+    Table { name, row, columns }
+}
+
+pub(crate) struct Summary<'a> {
+    pub(crate) outcome: &'a Outcome,
+    pub(crate) trace: &'a Trace,
+    pub(crate) work_hours: f64,
+    pub(crate) setting: String,
+    pub(crate) saving_vs_jain: Option<f64>,
+    pub(crate) saving_vs_on_demand: Option<f64>,
+}
+
+pub(crate) fn work_hours(trace: &Trace) -> f64 {
+    trace.work() as f64 / HOUR as f64
+}
+
+pub(crate) fn summary<'a>() -> Table<Keyed<'a, Summary<'a>>> {
+    fn charge(row: &Keyed<Summary>) -> crate::billing::Charge {
+        row.of.outcome.totals.tally.charge
+    }
+    fn spot_share(row: &Keyed<Summary>) -> f64 {
+        let seconds = row.of.outcome.totals.tally.seconds;
+        seconds[Kind::Spot as usize] as f64 / seconds.iter().sum::<i128>() as f64
+    }
+    #[rustfmt::skip]
+    let columns: Vec<Column<Keyed<Summary>>> = vec![
+        column("billing", Text(|r| r.of.outcome.billing.name()), "", "The billing rule."),
+        column("setting", Text(|r| &r.of.setting), "", "The chosen setting, written like the option. Under a learner, the one with the most weight at the end."),
+        column("jobs", Int64(|r| r.of.trace.jobs.len() as i64), "jobs", "Jobs replayed."),
+        column("work_hours", Float(|r| r.of.work_hours), "instance-hours", "The work of those jobs."),
+        column("cost", Float(|r| charge(r).cost.dollars()), DOLLARS, "The whole bill. Self-owned instances are free."),
+        column("unit_cost", Float(|r| charge(r).cost.dollars() / r.of.work_hours), HOURLY, "cost / work_hours."),
+        column("spot_share", Float(spot_share), FRACTION, "Spot's part of all instance-seconds run, self-owned ones included."),
+        column("self_owned_utilization", MaybeFloat(|r| r.of.outcome.utilization), FRACTION, "Reserved over owned instance-seconds, between the first and the last arrival. Null if the pool or that span is empty."),
+        column("evictions", Int64(|r| r.of.outcome.totals.tally.evictions), "evictions", "The moments at which a job lost running spot instances, over all jobs."),
+        column("missed_deadlines", Int64(|r| r.of.outcome.totals.missed_deadlines), "jobs", "Jobs that finished late: those with less slack than the restart time."),
+        column("saving_vs_jain", MaybeFloat(|r| r.of.saving_vs_jain), FRACTION, "1 - cost / jain's cost in the same market and pool. Null if jain did not run or cost nothing."),
+        column("saving_vs_on_demand", MaybeFloat(|r| r.of.saving_vs_on_demand), FRACTION, "1 - cost / on-demand's cost in the same market and pool. Null if on-demand did not run or cost nothing."),
+        column("skipped_jobs", Int64(|r| r.of.trace.skipped.len() as i64), "jobs", "Input jobs that were not replayed; see the table skipped."),
+        column("spot_cost", Float(|r| r.of.outcome.totals.tally.spot_cost.dollars()), DOLLARS, "The part of cost paid for spot instances."),
+        column("on_demand_cost", Float(|r| r.of.outcome.totals.tally.on_demand_cost().dollars()), DOLLARS, "The part of cost paid for on-demand instances."),
+        column("restart_cost", Float(|r| charge(r).restart.dollars()), DOLLARS, "The part of cost paid for restart time."),
+        column("rounding_cost", Float(|r| charge(r).rounding.dollars()), DOLLARS, "The part of cost paid for time after a lease's end: started hours and minimums."),
+        column("free_value", Float(|r| charge(r).free.dollars()), DOLLARS, "What the spot time that evictions made free would have cost. Not part of cost."),
+    ];
+    keyed("summary", "One market, pool size and policy.", columns)
+}
+
+pub(crate) struct Swept {
+    pub(crate) setting: Setting,
+    pub(crate) label: String,
+    pub(crate) cost: Cost,
+    pub(crate) work_hours: f64,
+}
+
+pub(crate) fn sweep<'a>() -> Table<Keyed<'a, Swept>> {
+    #[rustfmt::skip]
+    let columns: Vec<Column<Keyed<Swept>>> = vec![
+        column("setting", Text(|r| &r.of.label), "", "The setting, written like the option."),
+        column("beta", MaybeFloat(|r| r.of.setting.share(Share::Beta).map(Fraction::to_f64)), FRACTION, "The part of an hour that spot is expected to last. Null if the policy has none."),
+        column("beta0", Float(|r| r.of.setting.beta0.to_f64()), FRACTION, "The parameter of the self-owned rule."),
+        column("theta", MaybeFloat(|r| r.of.setting.share(Share::Theta).map(Fraction::to_f64)), FRACTION, "The share of instances on spot. Null if the policy has none."),
+        column("bid", MaybeFloat(|r| r.of.setting.bid.filter(|&bid| bid != Price::NO_BID).map(Price::dollars)), HOURLY, "The bid. Null if there is none."),
+        column("cost", Float(|r| r.of.cost.dollars()), DOLLARS, "The whole bill with this setting for every job."),
+        column("unit_cost", Float(|r| r.of.cost.dollars() / r.of.work_hours), HOURLY, "cost per instance-hour of work."),
+    ];
+    keyed("sweep", "One setting that was tried.", columns)
+}
+
+pub(crate) struct JobCost<'a> {
+    pub(crate) played: &'a PlayedJob<'a>,
+    pub(crate) id: &'a str,
+    pub(crate) setting: &'a str,
+}
+
+pub(crate) fn costs<'a>() -> Table<Keyed<'a, JobCost<'a>>> {
+    fn seconds(row: &Keyed<JobCost>, kind: Kind) -> i64 {
+        row.of.played.tally.seconds[kind as usize] as i64
+    }
+    #[rustfmt::skip]
+    let columns: Vec<Column<Keyed<JobCost>>> = vec![
+        column("setting", Text(|r| r.of.setting), "", "The setting that the job ran under."),
+        column("row", Int64(|r| r.of.played.job.row.into()), "", ROW),
+        column("job_id", Text(|r| r.of.id), "", JOB_ID),
+        column("arrival", Time(|r| r.of.played.job.arrival), "", "When the job arrived."),
+        column("deadline", Time(|r| r.of.played.job.deadline), "", "When it had to be done."),
+        column("finish", Time(|r| r.of.played.finish), "", "When its last lease ended."),
+        column("work_seconds", Int64(|r| r.of.played.job.work), INSTANCE_SECONDS, "Its work."),
+        column("self_owned", Int64(|r| r.of.played.owned.into()), INSTANCES, "The self-owned instances that it reserved."),
+        column("self_owned_seconds", Int64(|r| seconds(r, Kind::SelfOwned)), INSTANCE_SECONDS, "Time run on self-owned instances."),
+        column("spot_seconds", Int64(|r| seconds(r, Kind::Spot)), INSTANCE_SECONDS, "Time run on spot instances, restarts included."),
+        column("on_demand_seconds", Int64(|r| seconds(r, Kind::OnDemand)), INSTANCE_SECONDS, "Time run on on-demand instances, restarts included."),
+        column("evictions", Int64(|r| r.of.played.tally.evictions), "evictions", "The moments at which it lost running spot instances."),
+        column("spot_cost", Float(|r| r.of.played.tally.spot_cost.dollars()), DOLLARS, "Paid for spot instances."),
+        column("on_demand_cost", Float(|r| r.of.played.tally.on_demand_cost().dollars()), DOLLARS, "Paid for on-demand instances."),
+        column("cost", Float(|r| r.of.played.tally.charge.cost.dollars()), DOLLARS, "spot_cost + on_demand_cost."),
+    ];
+    keyed("costs", "One job under the chosen setting, in order of arrival.", columns)
+}
+
+pub(crate) struct Allocation<'a> {
+    pub(crate) played: &'a PlayedLease,
+    pub(crate) id: &'a str,
+}
+
+pub(crate) fn allocations<'a>() -> Table<Keyed<'a, Allocation<'a>>> {
+    #[rustfmt::skip]
+    let columns: Vec<Column<Keyed<Allocation>>> = vec![
+        column("row", Int64(|r| r.of.played.row.into()), "", ROW),
+        column("job_id", Text(|r| r.of.id), "", JOB_ID),
+        column("kind", Text(|r| r.of.played.lease.kind.name()), "", "self_owned, spot or on_demand."),
+        column("instances", Int64(|r| r.of.played.lease.instances), INSTANCES, "How many ran."),
+        column("start", Time(|r| r.of.played.lease.start), "", "When they started."),
+        column("end", Time(|r| r.of.played.lease.end), "", "When they stopped."),
+        column("evicted", Bool(|r| r.of.played.lease.evicted()), "", "Whether the provider took them away."),
+        column("end_reason", Text(|r| r.of.played.lease.reason.name()), "", "finished (their part of the work was done), released (the policy gave them up), price or capacity (evicted; capacity if both)."),
+        column("billed_seconds", Int64(|r| r.of.played.billed_seconds), "seconds", "The time billed for each instance."),
+        column("cost", Float(|r| r.of.played.cost.dollars()), DOLLARS, "The bill for all of them."),
+    ];
+    keyed("allocations", "One lease: instances of one kind that ran without a break. By job, then by start.", columns)
+}
+
+pub(crate) fn usage<'a>() -> Table<Keyed<'a, &'a UsageSlot>> {
+    #[rustfmt::skip]
+    let columns: Vec<Column<Keyed<&UsageSlot>>> = vec![
+        column("slot_start", Time(|r| r.of.start), "", "The start of the slot."),
+        column("self_owned", Float(|r| r.of.instances[Kind::SelfOwned as usize]), INSTANCES, "Mean self-owned instances running."),
+        column("spot", Float(|r| r.of.instances[Kind::Spot as usize]), INSTANCES, "Mean spot instances running."),
+        column("on_demand", Float(|r| r.of.instances[Kind::OnDemand as usize]), INSTANCES, "Mean on-demand instances running."),
+    ];
+    keyed("usage", "One slot in which anything ran.", columns)
+}
+
+pub(crate) struct MarketRun<'a> {
+    pub(crate) market: &'a Market,
+    pub(crate) start: Seconds,
+    pub(crate) end: Seconds,
+    pub(crate) quote: Quote,
+    pub(crate) available: bool,
+}
+
+pub(crate) fn markets<'a>() -> Table<MarketRun<'a>> {
+    #[rustfmt::skip]
+    let columns: Vec<Column<MarketRun>> = vec![
+        column("market", Text(|r| &r.market.name), "", "The market's name."),
+        column("start", Time(|r| r.start), "", "The start of the first slot."),
+        column("end", Time(|r| r.end), "", "The end of the last slot."),
+        column("spot_price", Float(|r| r.quote.price.dollars()), HOURLY, "The price in force at each slot's start."),
+        column("peak_price", Float(|r| r.quote.peak.dollars()), HOURLY, "The highest price in force in each slot."),
+        column("on_demand_price", Float(|r| r.market.on_demand.dollars()), HOURLY, "The on-demand price."),
+        column("available", Bool(|r| r.available), "", "Whether spot capacity was there throughout each slot."),
+    ];
+    Table {
+        name: "markets",
+        row: "One run of equal slots as replayed, from the first arrival to the last deadline.",
+        columns,
+    }
+}
+
+pub(crate) fn skipped<'a>() -> Table<(&'a str, &'a Skipped)> {
+    let columns: Vec<Column<(&str, &Skipped)>> = vec![
+        column("job_id", Text(|r| r.0), "", JOB_ID),
+        column("row", Int64(|r| r.1.row.into()), "", ROW),
+        column("reason", Text(|r| &r.1.reason), "", "Why it was not replayed."),
+    ];
+    Table { name: "skipped", row: "One input job that was not replayed.", columns }
+}

@@ -1,0 +1,168 @@
+//! `dynalloc`: Algorithms 1 and 2 of Wu, Loiseau and Hyytiä. Each hour it bids for as many spot
+//! instances as its slack can cover, if spot lasts a fraction β of the hour.
+
+use super::fewest_hours::{self, Stretch};
+use super::fleet::Fleets;
+use super::{ByDefault, Entry, Rule, Scratch, Share, Task, pool};
+use crate::billing::Bill;
+use crate::model::{Cost, EndReason, Fraction, HOUR, Ledger, MILLION, Seconds, Spot};
+
+pub(super) const ENTRY: Entry = Entry {
+    name: "dynalloc",
+    share: Some(Share::Beta),
+    takes_bid: true,
+    sweeps_beta0: true,
+    by_default: ByDefault::OnEc2,
+    prepare: |_| Box::new(Dynalloc),
+};
+
+struct Dynalloc;
+
+/// A task at one of its hourly allocations.
+#[derive(Clone, Copy)]
+struct Progress<'a> {
+    task: &'a Task,
+    now: Seconds,
+    work: i64,
+}
+
+/// r ≥ g(β): the job expects to finish on spot alone, and never buys on-demand ahead of need.
+#[inline]
+fn relies_on_spot(task: &Task, beta: Fraction) -> bool {
+    let slack = i128::from(task.window() * task.instances - task.work) * i128::from(MILLION);
+    pool::expected_loss(task.window(), beta).is_none_or(|loss| i128::from(task.instances) * i128::from(loss) <= slack)
+}
+
+impl<'a> Progress<'a> {
+    #[inline]
+    fn start(task: &'a Task) -> Self {
+        Self { task, now: task.arrival, work: task.work }
+    }
+
+    /// The slack in instance-seconds, if it is short enough for β to matter at this allocation.
+    #[inline(always)]
+    fn short_slack(&self) -> Option<i64> {
+        let (left, all) = (self.task.deadline - self.now, self.task.instances);
+        let slack = left * all - self.work;
+        (left > HOUR && slack < all * HOUR).then_some(slack)
+    }
+
+    /// s: the spot instances to bid for.
+    #[inline(always)]
+    fn spot_instances(&self, beta: Fraction) -> i64 {
+        let (all, loss) = (self.task.instances, HOUR * (MILLION - beta.0));
+        match self.short_slack().map(|slack| slack * MILLION) {
+            Some(slack) if slack >= loss && slack < all * loss => slack / loss,
+            _ => all,
+        }
+    }
+
+    /// Plays one hour with `on_spot` spot instances. Returns whether there is another allocation.
+    #[inline(always)]
+    fn allocate(&mut self, on_spot: i64, spot: &Spot, fleets: &mut Fleets, ledger: &mut impl Ledger) -> bool {
+        let Task { deadline, instances: all, .. } = *self.task;
+        let (now, next, restart) = (self.now, self.now + HOUR, spot.market.restart);
+        let on_demand = all - on_spot;
+        let (loss, cause) = spot.open_until(now);
+        if loss == now {
+            fleets.spot.stop(now, cause, ledger);
+        }
+        if restart > 0 {
+            // The hour is only begun if the deadline survives its restarts and one more.
+            let lag = fleets.spot.lag(on_spot, now, restart).max(fleets.on_demand.lag(on_demand, now, restart));
+            if all * (deadline - now - lag - restart) < self.work {
+                fleets.stop(now, EndReason::Released, ledger);
+                fewest_hours::buy(self.work, all, now, deadline, restart, ledger);
+                return false;
+            }
+        }
+
+        fleets.on_demand.resize(on_demand, now, ledger);
+        let done = fleets.on_demand.work(now, next, restart);
+        if done >= self.work {
+            fleets.spot.stop(now, EndReason::Released, ledger);
+            let end = fleets.on_demand.finish(now, self.work, restart);
+            fleets.on_demand.stop(end, EndReason::Finished, ledger);
+            return false;
+        }
+        self.work -= done;
+        self.now = next;
+
+        if loss > now {
+            fleets.spot.resize(on_spot, now, ledger);
+            let done = fleets.spot.work(now, loss.min(next), restart);
+            if done >= self.work {
+                let end = fleets.spot.finish(now, self.work, restart);
+                fleets.spot.stop(end, EndReason::Finished, ledger);
+                fleets.on_demand.stop(next, EndReason::Finished, ledger);
+                return false;
+            }
+            self.work -= done;
+            if loss >= next {
+                return true;
+            }
+            fleets.spot.stop(loss, cause, ledger);
+        }
+        if all * (deadline - next - restart) >= self.work {
+            return true;
+        }
+        fleets.on_demand.stop(next, EndReason::Released, ledger);
+        let lost = Stretch { instances: on_spot, start: loss };
+        let busy = Stretch { instances: on_demand, start: next };
+        fewest_hours::buy_staggered(self.work, lost, busy, deadline, restart, ledger);
+        false
+    }
+
+    /// Plays every hour that is left, for a job that does not rely on spot alone.
+    #[inline(always)]
+    fn complete(mut self, beta: Fraction, spot: &Spot, fleets: &mut Fleets, ledger: &mut impl Ledger) {
+        while self.allocate(self.spot_instances(beta), spot, fleets, ledger) {}
+    }
+}
+
+impl Rule for Dynalloc {
+    fn plan(&self, task: &Task, spot: &Spot, beta: Fraction, scratch: &mut Scratch, ledger: &mut impl Ledger) {
+        let mut progress = Progress::start(task);
+        if relies_on_spot(task, beta) {
+            while progress.allocate(task.instances, spot, &mut scratch.fleets, ledger) {}
+        } else {
+            progress.complete(beta, spot, &mut scratch.fleets, ledger);
+        }
+    }
+
+    /// Every β follows the all-spot path until it first buys on-demand, so that path is played
+    /// once and each β branches off it.
+    fn price(
+        &self,
+        task: &Task,
+        spot: &Spot,
+        betas: &[Fraction],
+        scratch: &mut Scratch,
+        empty: Bill,
+        costs: &mut [Cost],
+    ) {
+        const UNPRICED: Cost = Cost(-1);
+        costs.fill(UNPRICED);
+        // The betas ascend, and g falls as β grows.
+        let wary = betas.partition_point(|&beta| !relies_on_spot(task, beta));
+        let (mut progress, mut trunk) = (Progress::start(task), empty);
+        loop {
+            if progress.short_slack().is_some() {
+                for (&beta, cost) in betas[..wary].iter().zip(&mut *costs) {
+                    if *cost == UNPRICED && progress.spot_instances(beta) < task.instances {
+                        let mut branch = trunk;
+                        scratch.branch.copy_from(&scratch.fleets);
+                        progress.complete(beta, spot, &mut scratch.branch, &mut branch);
+                        *cost = branch.total;
+                    }
+                }
+            }
+            if !progress.allocate(task.instances, spot, &mut scratch.fleets, &mut trunk) {
+                break;
+            }
+        }
+        for cost in costs.iter_mut().filter(|cost| **cost == UNPRICED) {
+            *cost = trunk.total;
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Job + market → leases. One file per policy, and the self-owned pool that they all share.
+
+mod dynalloc;
+mod fewest_hours;
+mod fleet;
+mod jain;
+mod on_demand;
+pub(crate) mod pool;
+mod spot_first;
+mod task;
+
+use crate::billing::{Bill, Meter};
+use crate::error::Result;
+use crate::model::{Cost, Fraction, Lease, Ledger, Market, Spot};
+pub(crate) use fleet::Scratch;
+pub(crate) use task::Task;
+
+/// Every built-in policy, in the order in which they are shown.
+pub(crate) const POLICIES: &[Entry] =
+    &[dynalloc::ENTRY, spot_first::ENTRY, jain::ENTRY, jain::LOOKAHEAD_ENTRY, on_demand::ENTRY];
+
+/// A policy's name, parameters and code.
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    pub(crate) name: &'static str,
+    /// The fraction that it takes beside β₀, if any.
+    pub(crate) share: Option<Share>,
+    pub(crate) takes_bid: bool,
+    /// Whether its default grid tries β₀ above 0 when there is a pool.
+    pub(crate) sweeps_beta0: bool,
+    pub(crate) by_default: ByDefault,
+    pub(crate) prepare: fn(&Market) -> Box<dyn Planner>,
+}
+
+/// The name of a policy's fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Share {
+    Beta,
+    Theta,
+}
+
+impl Share {
+    pub(crate) fn key(self) -> &'static str {
+        ["beta", "theta"][self as usize]
+    }
+}
+
+/// Where a policy runs when the user names none.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ByDefault {
+    Everywhere,
+    OnEc2,
+}
+
+/// The rule of a built-in policy, written once for both the tables and the sweep.
+trait Rule: Sync {
+    /// Finishes the task by its deadline. The task has at least the restart time of slack.
+    fn plan(&self, task: &Task, spot: &Spot, share: Fraction, scratch: &mut Scratch, ledger: &mut impl Ledger);
+
+    /// The task's cost under each share. A rule overrides this where shares have a common path.
+    fn price(
+        &self,
+        task: &Task,
+        spot: &Spot,
+        shares: &[Fraction],
+        scratch: &mut Scratch,
+        empty: Bill,
+        costs: &mut [Cost],
+    ) {
+        for (&share, cost) in shares.iter().zip(costs) {
+            let mut bill = empty;
+            self.plan(task, spot, share, scratch, &mut bill);
+            *cost = bill.total;
+        }
+    }
+}
+
+/// A policy that is ready for one market, as the engine calls it.
+pub(crate) trait Planner: Sync {
+    /// Appends the task's leases.
+    fn leases(
+        &self,
+        task: &Task,
+        spot: &Spot,
+        share: Fraction,
+        scratch: &mut Scratch,
+        leases: &mut Vec<Lease>,
+    ) -> Result<()>;
+
+    /// Writes the task's cost under each share.
+    fn costs(
+        &self,
+        task: &Task,
+        spot: &Spot,
+        shares: &[Fraction],
+        scratch: &mut Scratch,
+        meter: &Meter,
+        costs: &mut [Cost],
+    ) -> Result<()>;
+}
+
+impl<R: Rule> Planner for R {
+    fn leases(
+        &self,
+        task: &Task,
+        spot: &Spot,
+        share: Fraction,
+        scratch: &mut Scratch,
+        leases: &mut Vec<Lease>,
+    ) -> Result<()> {
+        self.plan(task, spot, share, scratch, leases);
+        Ok(())
+    }
+
+    fn costs(
+        &self,
+        task: &Task,
+        spot: &Spot,
+        shares: &[Fraction],
+        scratch: &mut Scratch,
+        meter: &Meter,
+        costs: &mut [Cost],
+    ) -> Result<()> {
+        self.price(task, spot, shares, scratch, Bill::new(meter), costs);
+        Ok(())
+    }
+}

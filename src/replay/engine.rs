@@ -1,0 +1,146 @@
+//! Every policy and pool size in one market: sweep, choose, replay.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use indicatif::ProgressBar;
+use rayon::prelude::*;
+
+use super::grid::{Grid, Setting};
+use super::play::{Block, Choice, Totals};
+use super::policy_spec::PolicySpec;
+use super::sweep::Trial;
+use super::usage::{self, UsageSlot};
+use crate::billing::Meter;
+use crate::error::{Error, Result};
+use crate::model::{Billing, Cost, Market, Price, Slot, Spot, Trace, limits};
+use crate::policy::{ByDefault, POLICIES};
+
+/// What the rows of one replay have in common.
+#[derive(Clone, Debug)]
+pub(crate) struct Key {
+    pub(crate) market: String,
+    pub(crate) pool: i64,
+    pub(crate) policy: String,
+}
+
+/// Which of the large tables are wanted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct LargeTables {
+    pub(crate) costs: bool,
+    pub(crate) allocations: bool,
+    pub(crate) usage: bool,
+}
+
+impl LargeTables {
+    pub(crate) const ALL: Self = Self { costs: true, allocations: true, usage: true };
+
+    pub(crate) fn any(self) -> bool {
+        self != Self::default()
+    }
+}
+
+/// Adds rows that are already encoded to their table.
+pub(crate) type Append<'a> = Box<dyn FnOnce() -> Result<()> + Send + 'a>;
+
+/// Where the rows of the large tables go.
+pub(crate) trait Recorder: Sync {
+    fn tables(&self) -> LargeTables;
+
+    /// Encodes a block, on any thread. The engine calls the results in the order of the jobs.
+    fn block(&self, key: &Key, settings: &[String], block: &Block) -> Result<Append<'_>>;
+
+    fn usage(&self, key: &Key, slots: &[UsageSlot]) -> Result<()>;
+}
+
+/// The result of one policy in one market, with one pool.
+pub(crate) struct Outcome {
+    pub(crate) key: Key,
+    pub(crate) billing: Billing,
+    pub(crate) setting: Setting,
+    pub(crate) totals: Totals,
+    pub(crate) utilization: Option<f64>,
+    /// Every setting with its total cost, in order.
+    pub(crate) sweep: Vec<(Setting, Cost)>,
+}
+
+pub(crate) struct Engine<'a> {
+    pub(crate) trace: &'a Trace,
+    /// Empty for each market's default set.
+    pub(crate) policies: &'a [PolicySpec],
+    pub(crate) pools: &'a [i64],
+    pub(crate) progress: &'a ProgressBar,
+}
+
+impl Engine<'_> {
+    /// Refuses at once a run whose tables would be past a limit.
+    pub(crate) fn check(&self, slot: Slot, tables: LargeTables) -> Result<()> {
+        if tables.usage { usage::check_size(&self.trace.jobs, slot) } else { Ok(()) }
+    }
+
+    fn policies(&self, billing: Billing) -> Vec<PolicySpec> {
+        if !self.policies.is_empty() {
+            return self.policies.to_vec();
+        }
+        let runs = |by_default| {
+            by_default == ByDefault::Everywhere || by_default == ByDefault::OnEc2 && billing != Billing::Azure
+        };
+        POLICIES.iter().filter(|entry| runs(entry.by_default)).map(|entry| PolicySpec::new(*entry)).collect()
+    }
+
+    /// How far one market moves the progress bar: each job is swept and then replayed.
+    pub(crate) fn steps(&self, billing: Billing) -> u64 {
+        (2 * self.trace.jobs.len() * self.pools.len() * self.policies(billing).len()) as u64
+    }
+
+    /// The outcomes by pool, then by policy.
+    pub(crate) fn replay(&self, market: &Market, recorder: &dyn Recorder) -> Result<Vec<Outcome>> {
+        let policies = self.policies(market.billing);
+        let mut grids = Vec::new();
+        for &pool in self.pools {
+            for (policy, spec) in policies.iter().enumerate() {
+                grids.push((pool, policy, Grid::new(spec, market, pool).map_err(|error| error.within(spec.name()))?));
+            }
+        }
+        let spots = spots(market, grids.iter().flat_map(|(_, _, grid)| grid.bids.iter().copied()).collect())?;
+        let planners: Vec<_> = policies.iter().map(|spec| (spec.entry.prepare)(market)).collect();
+        let meter = Meter::new(market);
+        let outcome = |(pool, policy, grid): &(i64, usize, Grid)| {
+            let key = Key { market: market.name.clone(), pool: *pool, policy: policies[*policy].name().into() };
+            let spots = grid.bids.iter().map(|bid| &spots[bid]).collect();
+            let planner = planners[*policy].as_ref();
+            let trial = Trial { market, meter: &meter, planner, grid, spots, pool: *pool, progress: self.progress };
+            self.outcome(key, &trial, recorder)
+        };
+        grids.iter().map(outcome).collect()
+    }
+
+    fn outcome(&self, key: Key, trial: &Trial, recorder: &dyn Recorder) -> Result<Outcome> {
+        let (trace, grid) = (self.trace, trial.grid);
+        // With one setting there is nothing to choose, and the replay gives its cost.
+        let swept = if grid.len() > 1 { Some(trial.sweep(&trace.jobs)?) } else { None };
+        let best = swept.as_ref().map_or(0, |costs| grid.least(costs));
+        let totals = trial.play(trace, &Choice::Fixed(best), &key, recorder)?;
+        let costs = swept.unwrap_or_else(|| {
+            self.progress.inc(trace.jobs.len() as u64);
+            vec![totals.tally.charge.cost]
+        });
+        let mut sweep: Vec<_> =
+            costs.into_iter().enumerate().map(|(setting, cost)| (grid.setting(setting), cost)).collect();
+        sweep.sort_unstable();
+        let owned = i128::from(trial.pool) * i128::from(trace.last_arrival() - trace.first_arrival());
+        let utilization = (owned > 0).then(|| totals.reserved as f64 / owned as f64);
+        Ok(Outcome { key, billing: trial.market.billing, setting: grid.setting(best), totals, utilization, sweep })
+    }
+}
+
+/// One bid's open stretches serve every job, policy and pool.
+fn spots(market: &Market, bids: BTreeSet<Price>) -> Result<BTreeMap<Price, Spot<'_>>> {
+    if bids.len().saturating_mul(market.quotes.len() + market.capacity.len()) > 10 * limits::CHANGES {
+        return Err(Error::data(format!(
+            "{} bids times the market's changes are past the limit of {}: try fewer bids or a longer --slot",
+            bids.len(),
+            10 * limits::CHANGES
+        )));
+    }
+    Ok(bids.into_par_iter().map(|bid| (bid, Spot::new(market, bid))).collect())
+}

@@ -1,0 +1,127 @@
+//! The text of a policy: `NAME[:key=value,…]`.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::error::{Error, Result, choose};
+use crate::model::{Fraction, MILLION, Price, limits, parse_millionths, thousands};
+use crate::policy::{Entry, POLICIES, Share};
+
+/// A bid, before the market's on-demand price is known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Bid {
+    Dollars(Price),
+    /// Millionths of a percent of the on-demand price.
+    Percent(i64),
+}
+
+impl Bid {
+    /// Rounding down changes nothing, since prices are whole millionths.
+    pub(super) fn resolve(self, on_demand: Price) -> Price {
+        match self {
+            Self::Dollars(price) => price,
+            Self::Percent(share) => {
+                Price((i128::from(on_demand.0) * i128::from(share) / i128::from(100 * MILLION)) as i64)
+            }
+        }
+    }
+}
+
+impl FromStr for Bid {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let bid = match text.trim().strip_suffix('%') {
+            Some(percent) => parse_millionths(percent).filter(|&share| share <= MILLION * MILLION).map(Self::Percent),
+            None if text.trim().eq_ignore_ascii_case("none") => Some(Self::Dollars(Price::NO_BID)),
+            None => text.parse().ok().map(Self::Dollars),
+        };
+        bid.ok_or_else(|| {
+            Error::usage(format!("expected dollars an hour (0.13), a share of on-demand (52%) or none, found `{text}`"))
+        })
+    }
+}
+
+/// A policy and the values to try. A key that is left out takes its default grid.
+#[derive(Clone)]
+pub(crate) struct PolicySpec {
+    pub(crate) entry: Entry,
+    text: String,
+    pub(super) beta0s: Option<Vec<Fraction>>,
+    pub(super) shares: Option<Vec<Fraction>>,
+    pub(super) bids: Option<Vec<Bid>>,
+}
+
+impl PolicySpec {
+    /// With its default grid.
+    pub(crate) fn new(entry: Entry) -> Self {
+        Self { entry, text: entry.name.into(), beta0s: None, shares: None, bids: None }
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        self.entry.name
+    }
+
+    fn set(&mut self, key: &str, list: &str) -> Result<()> {
+        let fractions = |most: i64, range: &str| -> Result<Vec<Fraction>> {
+            let fraction = |text| {
+                parse_millionths(text).filter(|&value| value <= most).map(Fraction).ok_or_else(|| {
+                    Error::usage(format!("expected a decimal of at most six places {range}, found `{text}`"))
+                })
+            };
+            list.split('/').map(fraction).collect()
+        };
+        let below_one = || fractions(MILLION - 1, "from 0 to below 1");
+        let repeated = match (key, self.entry.share) {
+            ("beta0", _) => self.beta0s.replace(below_one()?).is_some(),
+            ("beta", Some(Share::Beta)) => self.shares.replace(below_one()?).is_some(),
+            ("theta", Some(Share::Theta)) => self.shares.replace(fractions(MILLION, "from 0 to 1")?).is_some(),
+            ("bid", _) if self.entry.takes_bid => {
+                self.bids.replace(list.split('/').map(str::parse).collect::<Result<_>>()?).is_some()
+            }
+            _ => {
+                let keys = [self.entry.share.map(Share::key), self.entry.takes_bid.then_some("bid"), Some("beta0")];
+                let keys = keys.into_iter().flatten().collect::<Vec<_>>().join(", ");
+                return Err(Error::usage(format!("unknown key: {} takes {keys}", self.name())));
+            }
+        };
+        if repeated { Err(Error::usage("given twice: write a list as 0.5/0.9")) } else { Ok(()) }
+    }
+}
+
+impl FromStr for PolicySpec {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (name, keys) = text.split_once(':').unwrap_or((text, ""));
+        let entries: Vec<_> = POLICIES.iter().map(|entry| (entry.name, *entry)).collect();
+        let mut spec = Self { text: text.into(), ..Self::new(choose("policy", name, &entries)?) };
+        for item in keys.split(',').filter(|item| !item.is_empty()) {
+            let (key, list) = item
+                .split_once('=')
+                .ok_or_else(|| Error::usage(format!("expected key=value, found `{item}`; write a list as 0.5/0.9")))?;
+            spec.set(key.trim(), list).map_err(|error| error.within(format_args!("`{key}`")))?;
+        }
+        let lengths =
+            [spec.beta0s.as_ref().map(Vec::len), spec.shares.as_ref().map(Vec::len), spec.bids.as_ref().map(Vec::len)];
+        check_size(lengths.map(|length| length.unwrap_or(1)))?;
+        Ok(spec)
+    }
+}
+
+pub(super) fn check_size(lengths: [usize; 3]) -> Result<()> {
+    match lengths.into_iter().fold(1, usize::saturating_mul) {
+        ..=limits::GRID => Ok(()),
+        size => Err(Error::usage(format!(
+            "a grid of {} settings is past the limit of {}: try fewer values",
+            thousands(size),
+            thousands(limits::GRID)
+        ))),
+    }
+}
+
+impl fmt::Display for PolicySpec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}

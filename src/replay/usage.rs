@@ -1,0 +1,113 @@
+//! Leases → the mean instances running in each slot.
+
+use std::collections::VecDeque;
+
+use super::play::PlayedLease;
+use crate::error::{Error, Result};
+use crate::model::{Job, Lease, Seconds, Slot, limits, thousands};
+
+/// Rows handed on at a time.
+const BATCH: usize = 1 << 17;
+
+/// A slot in which something ran.
+pub(crate) struct UsageSlot {
+    pub(crate) start: Seconds,
+    /// Mean instances, by kind.
+    pub(crate) instances: [f64; 3],
+}
+
+/// What leases that start or end in one slot change, by kind.
+#[derive(Clone, Copy, Default)]
+struct Change {
+    /// Instances running at the slot's end, less those at its start.
+    instances: [i64; 3],
+    /// Instance-seconds, beyond those of the instances running at its start. Whole numbers.
+    seconds: [f64; 3],
+}
+
+/// Refuses a replay whose jobs' windows cover too many slots.
+pub(super) fn check_size(jobs: &[Job], slot: Slot) -> Result<()> {
+    let (mut rows, mut covered) = (0, i64::MIN);
+    for job in jobs {
+        let end = slot.number(job.deadline - 1) + 1;
+        rows += (end - slot.number(job.arrival).max(covered)).max(0);
+        covered = covered.max(end);
+    }
+    if rows <= limits::USAGE_ROWS {
+        return Ok(());
+    }
+    Err(Error::data(format!(
+        "`usage` could take {} rows for each market, pool and policy, past the limit of {}: use a \
+         longer --slot, or leave it out with `--tables costs,allocations`",
+        thousands(rows),
+        thousands(limits::USAGE_ROWS)
+    )))
+}
+
+/// Takes jobs in order of arrival, and holds only the slots that a later job may still touch.
+pub(super) struct Usage<F> {
+    slot: Slot,
+    /// The number of the slot at the front of `changes`.
+    first: i64,
+    changes: VecDeque<Change>,
+    running: [i64; 3],
+    done: Vec<UsageSlot>,
+    write: F,
+}
+
+impl<F: Fn(&[UsageSlot]) -> Result<()>> Usage<F> {
+    pub(super) fn new(slot: Slot, write: F) -> Self {
+        Self { slot, first: 0, changes: VecDeque::new(), running: [0; 3], done: Vec::new(), write }
+    }
+
+    /// `leases` are those of `jobs`, job by job.
+    pub(super) fn add(&mut self, jobs: &[Job], leases: &[PlayedLease]) -> Result<()> {
+        for (job, leases) in jobs.iter().zip(leases.chunk_by(|a, b| a.row == b.row)) {
+            self.settle(self.slot.number(job.arrival))?;
+            for PlayedLease { lease, .. } in leases {
+                self.change(lease, lease.start, lease.instances);
+                self.change(lease, lease.end, -lease.instances);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn change(&mut self, lease: &Lease, time: Seconds, instances: i64) {
+        let number = self.slot.number(time);
+        let at = (number - self.first) as usize;
+        if at >= self.changes.len() {
+            self.changes.resize(at + 1, Change::default());
+        }
+        let change = &mut self.changes[at];
+        change.instances[lease.kind as usize] += instances;
+        change.seconds[lease.kind as usize] += (instances * ((number + 1) * self.slot.seconds() - time)) as f64;
+    }
+
+    /// Finishes the slots before this one.
+    #[inline]
+    fn settle(&mut self, number: i64) -> Result<()> {
+        let length = self.slot.seconds() as f64;
+        while self.first < number
+            && let Some(change) = self.changes.pop_front()
+        {
+            let instances = [0, 1, 2].map(|kind| (self.running[kind] as f64 * length + change.seconds[kind]) / length);
+            if instances != [0.0; 3] {
+                self.done.push(UsageSlot { start: self.first * self.slot.seconds(), instances });
+            }
+            (0..3).for_each(|kind| self.running[kind] += change.instances[kind]);
+            self.first += 1;
+            if self.done.len() == BATCH {
+                (self.write)(&self.done)?;
+                self.done.clear();
+            }
+        }
+        self.first = number;
+        Ok(())
+    }
+
+    pub(super) fn finish(mut self) -> Result<()> {
+        self.settle(i64::MAX)?;
+        if self.done.is_empty() { Ok(()) } else { (self.write)(&self.done) }
+    }
+}

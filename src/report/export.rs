@@ -1,0 +1,43 @@
+//! A table as CSV or JSON, for pipelines.
+
+use arrow::array::{Array, ArrayRef, AsArray, RecordBatch};
+use arrow::datatypes::{DataType, Float64Type, Int64Type};
+use serde_json::Value;
+
+use super::figures::printable;
+use crate::error::{Error, Result};
+
+fn value(column: &ArrayRef, row: usize) -> Value {
+    match column.data_type() {
+        _ if column.is_null(row) => Value::Null,
+        DataType::Int64 => column.as_primitive::<Int64Type>().value(row).into(),
+        DataType::Float64 => column.as_primitive::<Float64Type>().value(row).into(),
+        _ => arrow::util::display::array_value_to_string(column, row).ok().into(),
+    }
+}
+
+fn names(batch: &RecordBatch) -> impl Iterator<Item = String> {
+    batch.schema_ref().fields().iter().map(|field| field.name().clone())
+}
+
+/// An array with one object for each row.
+pub(crate) fn json(batch: &RecordBatch) -> String {
+    let object = |row| names(batch).zip(batch.columns().iter().map(|column| value(column, row))).collect::<Value>();
+    format!("{:#}\n", (0..batch.num_rows()).map(object).collect::<Value>())
+}
+
+/// Text that a spreadsheet would take for a formula gets an apostrophe before it.
+pub(crate) fn csv(batch: &RecordBatch) -> Result<String> {
+    let cell = |column, row| match value(column, row) {
+        Value::Null => String::new(),
+        Value::String(text) if text.trim_start().starts_with(['=', '+', '-', '@']) => format!("'{}", printable(&text)),
+        Value::String(text) => printable(&text),
+        number => number.to_string(),
+    };
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(names(batch)).map_err(Error::data)?;
+    for row in 0..batch.num_rows() {
+        writer.write_record(batch.columns().iter().map(|column| cell(column, row))).map_err(Error::data)?;
+    }
+    String::from_utf8(writer.into_inner().map_err(Error::data)?).map_err(Error::data)
+}

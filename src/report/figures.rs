@@ -1,0 +1,30 @@
+//! Numbers and names as people read them.
+
+use crate::model::thousands;
+
+/// `$1,234.56`.
+pub(super) fn dollars(amount: f64) -> String {
+    if amount != 0.0 && amount.abs() < 0.005 {
+        return rate(amount);
+    }
+    let text = format!("{:.2}", amount.abs());
+    let (whole, cents) = text.split_once('.').unwrap_or((&text, "00"));
+    format!("{}${}.{cents}", if amount < 0.0 { "-" } else { "" }, thousands(whole))
+}
+
+/// `$0.0423`.
+pub(super) fn rate(amount: f64) -> String {
+    let places = if amount != 0.0 && amount.abs() < 0.001 { 6 } else { 4 };
+    format!("{}${:.places$}", if amount < 0.0 { "-" } else { "" }, amount.abs())
+}
+
+/// `12.3%`, or a dash for none.
+pub(super) fn percent(fraction: impl Into<Option<f64>>) -> String {
+    fraction.into().map_or("-".into(), |fraction| format!("{:.1}%", 100.0 * fraction))
+}
+
+/// Text from a file, with the characters that a terminal would obey written out.
+pub(crate) fn printable(text: &str) -> String {
+    let steers = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.chars().map(|c| if steers(c) { c.escape_default().to_string() } else { c.into() }).collect()
+}

@@ -1,0 +1,27 @@
+//! Typed access to the columns of a table that may come from a file.
+
+use arrow::array::{Array, Float64Array, Int64Array, RecordBatch, StringArray};
+
+use crate::error::{Error, Result};
+
+#[derive(Clone, Copy)]
+pub(super) struct Frame<'a>(pub(super) &'a RecordBatch);
+
+impl<'a> Frame<'a> {
+    fn column<T: Array + 'static>(self, name: &str) -> Result<&'a T> {
+        let column = self.0.column_by_name(name).and_then(|column| column.as_any().downcast_ref());
+        column.ok_or_else(|| Error::data(format!("expected a column `{name}` of the type in schemas/: replay again")))
+    }
+
+    pub(super) fn text(self, name: &str) -> Result<&'a StringArray> {
+        self.column(name)
+    }
+
+    pub(super) fn int(self, name: &str) -> Result<&'a Int64Array> {
+        self.column(name)
+    }
+
+    pub(super) fn float(self, name: &str) -> Result<&'a Float64Array> {
+        self.column(name)
+    }
+}

@@ -1,0 +1,75 @@
+//! The summary for a terminal.
+
+use arrow::array::RecordBatch;
+use comfy_table::{CellAlignment, Table, presets};
+
+pub(crate) use super::figures::printable;
+use super::figures::{dollars, percent, rate};
+use super::summary::{Row, Summary};
+use crate::error::Result;
+
+/// A plain table. A heading that starts with `>` has its column aligned to the right.
+pub(crate) fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let mut table = Table::new();
+    table.load_style(presets::NOTHING).set_header(headings.iter().map(|heading| heading.trim_start_matches('>')));
+    for row in rows {
+        table.add_row(row.iter().map(|cell| printable(cell)));
+    }
+    for (column, heading) in table.column_iter_mut().zip(headings) {
+        column.set_padding((0, 2));
+        if heading.starts_with('>') {
+            column.set_cell_alignment(CellAlignment::Right);
+        }
+    }
+    table.trim_fmt() + "\n"
+}
+
+fn comparison(rows: &[&Row]) -> String {
+    let headings = [
+        "market",
+        "billing",
+        ">pool",
+        "policy",
+        ">cost",
+        ">unit cost",
+        ">spot",
+        ">vs jain",
+        ">vs on-demand",
+        "setting",
+    ];
+    let cells = |row: &&Row| {
+        vec![
+            row.market.clone(),
+            row.billing.clone(),
+            row.pool.to_string(),
+            row.policy.clone(),
+            dollars(row.cost),
+            rate(row.unit_cost),
+            percent(row.spot_share),
+            percent(row.saving_vs_jain),
+            percent(row.saving_vs_on_demand),
+            row.setting.clone(),
+        ]
+    };
+    table(&headings, rows.iter().map(cells))
+}
+
+/// The answer, then every policy from the cheapest, within each market and pool.
+pub(crate) fn summary(batch: &RecordBatch) -> Result<String> {
+    let summary = Summary::new(batch)?;
+    let mut text: String = summary.answers().iter().map(|answer| printable(answer) + "\n").collect();
+    text += &format!("{}\n\n", summary.workload());
+    let mut rows: Vec<_> = summary.rows.iter().collect();
+    for same in rows.chunk_by_mut(|a, b| a.market == b.market && a.pool == b.pool) {
+        same.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    }
+    Ok(text + &comparison(&rows))
+}
+
+/// Notes under a heading, or nothing if there are none.
+pub(crate) fn notes(heading: &str, notes: &[String]) -> String {
+    match notes {
+        [] => String::new(),
+        _ => notes.iter().fold(format!("\n{heading}:\n"), |text, note| text + "- " + &printable(note) + "\n"),
+    }
+}

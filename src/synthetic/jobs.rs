@@ -1,0 +1,104 @@
+//! The paper's workload.
+
+use std::fmt;
+use std::str::FromStr;
+
+use rand::RngExt;
+
+use super::Stream;
+use crate::error::{Error, Result};
+use crate::model::{Fraction, MILLION, Seconds, Slot, Trace, TraceBuilder, floor_div_wide, limits, parse_millionths};
+
+/// A job's window as a multiple of its shortest run time: one factor, or a range to draw from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Slack {
+    /// Millionths.
+    low: i64,
+    high: i64,
+}
+
+impl Slack {
+    /// From 1 to `high`.
+    pub(crate) const fn up_to(high: i64) -> Self {
+        Self { low: MILLION, high: high * MILLION }
+    }
+
+    /// ⌈slack × work / parallelism⌉, in the unit of `work`.
+    pub(crate) fn window(self, work: i64, parallelism: i64, stream: &mut Stream) -> Seconds {
+        let factor = if self.low == self.high { self.low } else { stream.between(self.low, self.high) };
+        let divisor = i128::from(parallelism) * i128::from(MILLION);
+        floor_div_wide(i128::from(factor) * i128::from(work) + divisor - 1, divisor)
+    }
+}
+
+impl FromStr for Slack {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (low, high) = text.split_once("..").unwrap_or((text, text));
+        match (parse_millionths(low), parse_millionths(high)) {
+            (Some(low), Some(high)) if MILLION <= low && low <= high => Ok(Self { low, high }),
+            _ => Err(Error::usage(format!(
+                "expected a slack of at least 1, such as 2, or a rising range, such as 1..7, \
+                 found `{text}`"
+            ))),
+        }
+    }
+}
+
+impl fmt::Display for Slack {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.low == self.high {
+            true => write!(f, "{}", Fraction(self.low)),
+            false => write!(f, "{}..{}", Fraction(self.low), Fraction(self.high)),
+        }
+    }
+}
+
+/// Poisson arrivals of jobs whose sizes follow a truncated Pareto distribution.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Workload {
+    pub(crate) slot: Slot,
+    pub(crate) slots: u32,
+    /// Mean arrivals per slot.
+    pub(crate) rate: f64,
+    pub(crate) parallelism: i64,
+    pub(crate) slack: Slack,
+}
+
+const PARETO_INDEX: f64 = 1.01;
+/// The smallest job, in instance-slots; the largest is `SIZE_RANGE` times that.
+const SMALLEST: f64 = 240.0;
+const SIZE_RANGE: f64 = 10.0;
+
+impl Workload {
+    pub(crate) const PAPER: Self =
+        Self { slot: Slot::DEFAULT, slots: 30_000, rate: 2.0, parallelism: 20, slack: Slack::up_to(7) };
+
+    pub(crate) fn generate(&self, seed: u64) -> Result<Trace> {
+        let (start, end) = super::span(self.slot, self.slots)?;
+        let arrivals = rand_distr::Poisson::new(self.rate).ok();
+        let arrivals = arrivals.filter(|_| self.rate * f64::from(self.slots) <= limits::JOBS as f64);
+        let arrivals = arrivals.ok_or_else(|| {
+            Error::usage(format!(
+                "expected a --rate above 0 that stays within the limit of {} jobs, found {}",
+                limits::JOBS,
+                self.rate
+            ))
+        })?;
+        let kept = 1.0 - libm::pow(SIZE_RANGE, -PARETO_INDEX);
+        let (mut stream, mut slack) = (Stream::new(seed, &["jobs"]), Stream::new(seed, &["slack"]));
+        let (mut trace, length) = (TraceBuilder::default(), self.slot.seconds());
+        for arrival in (start..end).step_by(length as usize) {
+            for _ in 0..stream.0.sample::<f64, _>(arrivals) as u64 {
+                let size = libm::pow(1.0 - stream.uniform() * kept, -1.0 / PARETO_INDEX);
+                let slots = (SMALLEST * size).ceil() as i64;
+                let window = self.slack.window(slots, self.parallelism, &mut slack);
+                let deadline = arrival.saturating_add(window.saturating_mul(length));
+                let id = format!("job-{}", trace.next_row());
+                trace.push(&id, (arrival, deadline), slots * length, self.parallelism)?;
+            }
+        }
+        Ok(trace.finish())
+    }
+}
