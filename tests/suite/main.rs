@@ -1,0 +1,16 @@
+//! Black-box tests: each runs the `spotreplay` binary and reads what it wrote.
+//!
+//! The tests on recorded data are ignored by default. To run them too:
+//! `SPOTREPLAY_REAL_DATA=FOLDER cargo test --release -- --include-ignored`.
+
+mod agreement;
+mod cases;
+mod errors;
+mod limits;
+mod markets;
+mod out_folder;
+mod properties;
+mod real;
+mod reference;
+mod summary;
+mod support;

@@ -1,0 +1,52 @@
+//! The model once more, as plainly as possible: slot by slot and instance by instance, without a
+//! restart time. It shares no code with the library, and `agreement` holds the two together.
+//!
+//! Prices and parameters are in millionths; costs are price × seconds.
+
+mod billing;
+mod market;
+mod policy;
+mod pool;
+
+pub use billing::{bill, dollars};
+pub use market::{Market, Slot};
+pub use policy::{POLICIES, leases};
+pub use pool::reserve;
+
+const MILLION: i64 = 1_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    SelfOwned,
+    Spot,
+    OnDemand,
+}
+
+impl Kind {
+    pub const ALL: [Self; 3] = [Self::SelfOwned, Self::Spot, Self::OnDemand];
+
+    pub fn name(self) -> &'static str {
+        ["self_owned", "spot", "on_demand"][self as usize]
+    }
+}
+
+/// The lease of a single instance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Lease {
+    pub kind: Kind,
+    pub start: i64,
+    pub end: i64,
+    pub evicted: bool,
+}
+
+/// Settings sort in the order in which they win a tie.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Setting {
+    pub beta0: i64,
+    /// β or θ, whichever the policy takes; otherwise 0.
+    pub fraction: i64,
+    /// [`NO_BID`] if there is none.
+    pub bid: i64,
+}
+
+pub const NO_BID: i64 = i64::MAX;

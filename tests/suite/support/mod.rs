@@ -1,0 +1,50 @@
+//! What every test module shares: a folder to run in, input files, and tables as rows.
+
+mod inputs;
+mod sandbox;
+pub mod scenario;
+mod table;
+
+use std::path::PathBuf;
+
+pub use inputs::{Column, Job, Price, job_columns, price_columns, replace, strings};
+pub use sandbox::{Outcome, Sandbox};
+pub use table::{Row, group_by};
+
+pub const HOUR: i64 = 3600;
+pub const DAY: i64 = 24 * HOUR;
+/// 2024-01-01 00:00:00 UTC, where hand-made inputs start.
+pub const T0: i64 = 1_704_067_200;
+
+/// The quotient, rounded up. The divisor is positive.
+pub fn ceil_div(dividend: i64, divisor: i64) -> i64 {
+    (dividend + divisor - 1).div_euclid(divisor)
+}
+
+/// A price or a parameter as a whole number of millionths.
+pub fn millionths(value: f64) -> i64 {
+    (value * 1e6).round() as i64
+}
+
+/// The decimal that a whole number of millionths stands for.
+pub fn decimal(millionths: i64) -> f64 {
+    millionths as f64 / 1e6
+}
+
+/// Asserts that two floats differ by rounding at most.
+#[track_caller]
+pub fn assert_close(found: f64, expected: f64, context: impl std::fmt::Debug) {
+    assert!(
+        (found - expected).abs() <= 1e-10 * expected.abs().max(1.0),
+        "expected {expected}, found {found}: {context:?}"
+    );
+}
+
+/// The absolute path of a file of recorded data. Only `#[ignore]`d tests may call this.
+pub fn real_data(name: &str) -> PathBuf {
+    let folder = std::env::var_os("SPOTREPLAY_REAL_DATA")
+        .expect("SPOTREPLAY_REAL_DATA must name the folder of recorded data");
+    let path = PathBuf::from(folder).join(name);
+    path.canonicalize()
+        .unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+}
