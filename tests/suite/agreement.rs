@@ -44,53 +44,33 @@ fn default_values(key: &str, scenario: &Scenario, trial: &Trial) -> Vec<i64> {
 
 /// The settings that the trial must have tried, sorted.
 fn grid(scenario: &Scenario, trial: &Trial) -> Vec<Setting> {
-    let (_, keys) = POLICIES
-        .iter()
-        .find(|(name, _)| *name == trial.policy)
-        .unwrap();
+    let (_, keys) = POLICIES.iter().find(|(name, _)| *name == trial.policy).unwrap();
     let values = |key: &str, unused: i64| match scenario.grid.get(key) {
         _ if !keys.contains(&key) => vec![unused],
         Some(values) => values.iter().map(|value| value.unwrap_or(NO_BID)).collect(),
         None => default_values(key, scenario, trial),
     };
-    let fraction_key = if keys.contains(&"beta") {
-        "beta"
-    } else {
-        "theta"
-    };
+    let fraction_key = if keys.contains(&"beta") { "beta" } else { "theta" };
     let mut settings = Vec::new();
     for beta0 in values("beta0", 0) {
         for fraction in values(fraction_key, 0) {
             let bids = values("bid", NO_BID).into_iter();
-            settings.extend(bids.map(|bid| Setting {
-                beta0,
-                fraction,
-                bid,
-            }));
+            settings.extend(bids.map(|bid| Setting { beta0, fraction, bid }));
         }
     }
     settings
 }
 
 /// Each job's leases, in input order.
-fn leases(
-    scenario: &Scenario,
-    market: &Market,
-    trial: &Trial,
-    setting: Setting,
-) -> Vec<Vec<Lease>> {
+fn leases(scenario: &Scenario, market: &Market, trial: &Trial, setting: Setting) -> Vec<Vec<Lease>> {
     let owned = reference::reserve(&scenario.jobs, trial.pool, setting.beta0);
     let jobs = scenario.jobs.iter().zip(owned);
-    jobs.map(|(job, owned)| reference::leases(trial.policy, setting, market, job, owned))
-        .collect()
+    jobs.map(|(job, owned)| reference::leases(trial.policy, setting, market, job, owned)).collect()
 }
 
 fn lease_of(row: &Row) -> Lease {
     Lease {
-        kind: Kind::ALL
-            .into_iter()
-            .find(|kind| kind.name() == row.text("kind"))
-            .unwrap(),
+        kind: Kind::ALL.into_iter().find(|kind| kind.name() == row.text("kind")).unwrap(),
         start: row.time("start"),
         end: row.time("end"),
         evicted: row.flag("evicted"),
@@ -103,19 +83,11 @@ fn check_sweep(scenario: &Scenario, market: &Market, trial: &Trial) {
     assert_eq!(tried, grid(scenario, trial), "{trial:?}");
     let totals = trial.sweep.iter().map(|row| {
         let leases = leases(scenario, market, trial, setting_of(row));
-        let cost = leases
-            .iter()
-            .flatten()
-            .map(|lease| bill(trial.billing, market, lease).1)
-            .sum();
+        let cost = leases.iter().flatten().map(|lease| bill(trial.billing, market, lease).1).sum();
         assert_close(row.float("cost"), dollars(cost), (trial, row));
         (cost, setting_of(row))
     });
-    assert_eq!(
-        setting_of(trial.chosen()),
-        totals.min().unwrap().1,
-        "{trial:?}"
-    );
+    assert_eq!(setting_of(trial.chosen()), totals.min().unwrap().1, "{trial:?}");
 }
 
 #[test]
@@ -139,9 +111,8 @@ fn every_job_takes_the_same_leases() {
         let expected = leases(scenario, market, trial, setting_of(trial.chosen()));
         for job in &trial.costs {
             let rows = trial.leases(job).into_iter();
-            let mut found: Vec<Lease> = rows
-                .flat_map(|row| repeat_n(lease_of(row), row.int("instances") as usize))
-                .collect();
+            let mut found: Vec<Lease> =
+                rows.flat_map(|row| repeat_n(lease_of(row), row.int("instances") as usize)).collect();
             found.sort();
             let index = job.int("row") as usize - 1;
             assert_eq!(found, expected[index], "{trial:?} {:?}", scenario.job(job));
@@ -155,11 +126,7 @@ fn every_lease_is_billed_the_same() {
         for row in &trial.allocations {
             let (seconds, cost) = bill(trial.billing, market, &lease_of(row));
             assert_eq!(row.int("billed_seconds"), seconds, "{trial:?} {row:?}");
-            assert_close(
-                row.float("cost"),
-                dollars(cost * row.int("instances")),
-                (trial, row),
-            );
+            assert_close(row.float("cost"), dollars(cost * row.int("instances")), (trial, row));
         }
     });
 }
@@ -169,11 +136,7 @@ fn every_lease_is_billed_the_same() {
 fn the_scenarios_reach_every_ending_of_a_spot_lease() {
     let mut seen = BTreeSet::new();
     each_trial(replays(), |_, _, trial| {
-        for row in trial
-            .allocations
-            .iter()
-            .filter(|row| row.text("kind") == "spot")
-        {
+        for row in trial.allocations.iter().filter(|row| row.text("kind") == "spot") {
             seen.insert(format!("{} {}", trial.policy, row.text("end_reason")));
         }
     });
@@ -182,5 +145,5 @@ fn the_scenarios_reach_every_ending_of_a_spot_lease() {
             assert!(seen.contains(&format!("{policy} {reason}")), "{seen:?}");
         }
     }
-    assert!(seen.contains("dynalloc released"), "{seen:?}");
+    assert!(seen.contains("jain-lookahead released"), "{seen:?}");
 }

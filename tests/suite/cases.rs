@@ -28,25 +28,14 @@ fn costs_in_input_order(sandbox: &Sandbox) -> Vec<Row> {
 }
 
 fn check(line: usize, case: &Case) {
-    let jobs = case
-        .jobs
-        .iter()
-        .map(|(id, arrival, deadline, work, parallelism)| {
-            Job::new(id, *arrival, deadline - arrival, *work, *parallelism)
-        });
-    let prices = case
-        .prices
-        .iter()
-        .map(|&(time, spot, available)| Price::new(time, spot, available));
+    let jobs = case.jobs.iter().map(|(id, arrival, deadline, work, parallelism)| {
+        Job::new(id, *arrival, deadline - arrival, *work, *parallelism)
+    });
+    let prices = case.prices.iter().map(|&(time, spot, available)| Price::new(time, spot, available));
     let sandbox = Sandbox::new();
     sandbox.write_jobs(&jobs.collect::<Vec<_>>());
     sandbox.write_prices(&prices.collect::<Vec<_>>(), case.on_demand_price);
-    for Expected {
-        billing,
-        policy,
-        jobs,
-    } in &case.expected
-    {
+    for Expected { billing, policy, jobs } in &case.expected {
         let options = format!(
             "--ec2 prices.parquet,billing={billing} --policy {policy} --slot {}s --self-owned {} \
              --past-end hold --tables costs",
@@ -61,10 +50,7 @@ fn check(line: usize, case: &Case) {
                 && row.int("on_demand_seconds") == expected.2
                 && (row.float("spot_cost") - expected.3).abs() < 6e-9
                 && (row.float("on_demand_cost") - expected.4).abs() < 6e-9;
-            assert!(
-                matches,
-                "line {line}, {billing}: expected {expected:?}, found {row:?}"
-            );
+            assert!(matches, "line {line}, {billing}: expected {expected:?}, found {row:?}");
         }
     }
 }
@@ -85,11 +71,7 @@ fn paper_example(jobs: &[Job], pool: i64, beta0: f64) -> Sandbox {
     let price = |half: i64| Price::new(T0 + half * HOUR / 2, [0.1, 0.9][half as usize % 2], true);
     let sandbox = Sandbox::with(jobs, &(0..10).map(price).collect::<Vec<_>>());
     let policy = format!("dynalloc:beta=0.5,bid=0.2,beta0={beta0}");
-    sandbox
-        .replay(&format!(
-            "--ec2 prices.parquet --self-owned {pool} --policy {policy}"
-        ))
-        .succeeds();
+    sandbox.replay(&format!("--ec2 prices.parquet --self-owned {pool} --policy {policy}")).succeeds();
     sandbox
 }
 
@@ -101,13 +83,7 @@ fn the_papers_job_bids_for_four_three_and_four_spot_instances() {
     let mut spot: Vec<_> = leases
         .iter()
         .filter(|lease| lease.text("kind") == "spot")
-        .map(|lease| {
-            (
-                slot(lease, "start"),
-                slot(lease, "end"),
-                lease.int("instances"),
-            )
-        })
+        .map(|lease| (slot(lease, "start"), slot(lease, "end"), lease.int("instances")))
         .collect();
     spot.sort();
     assert_eq!(spot, [(0, 6, 4), (12, 18, 3), (24, 30, 4)]);
@@ -124,9 +100,7 @@ fn the_papers_job_bids_for_four_three_and_four_spot_instances() {
 fn shared_pool(beta0: f64) -> Vec<(i64, i64)> {
     let jobs = [4, 6].map(|hours| Job::new("j", T0, 2 * HOUR, hours * HOUR, 4));
     let rows = costs_in_input_order(&paper_example(&jobs, 2, beta0));
-    rows.iter()
-        .map(|row| (row.int("self_owned"), row.int("on_demand_seconds")))
-        .collect()
+    rows.iter().map(|row| (row.int("self_owned"), row.int("on_demand_seconds"))).collect()
 }
 
 #[test]

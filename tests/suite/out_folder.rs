@@ -16,33 +16,17 @@ fn after_a_run() -> Sandbox {
 
 fn tables(sandbox: &Sandbox) -> Vec<String> {
     let names = sandbox.list("out");
-    names
-        .iter()
-        .filter_map(|name| Some(name.strip_suffix(".parquet")?.to_owned()))
-        .collect()
+    names.iter().filter_map(|name| Some(name.strip_suffix(".parquet")?.to_owned())).collect()
 }
 
 #[test]
 fn a_new_run_replaces_every_table_of_the_earlier_one() {
     let sandbox = after_a_run();
-    let all = [
-        "allocations",
-        "costs",
-        "markets",
-        "skipped",
-        "summary",
-        "sweep",
-        "usage",
-    ];
+    let all = ["allocations", "costs", "markets", "skipped", "summary", "sweep", "usage"];
     assert_eq!(tables(&sandbox), all);
     sandbox.replay(&format!("{EC2} --tables usage")).succeeds();
-    assert_eq!(
-        tables(&sandbox),
-        ["markets", "skipped", "summary", "sweep", "usage"]
-    );
-    sandbox
-        .replay(&format!("{EC2} --tables none --policy on-demand"))
-        .succeeds();
+    assert_eq!(tables(&sandbox), ["markets", "skipped", "summary", "sweep", "usage"]);
+    sandbox.replay(&format!("{EC2} --tables none --policy on-demand")).succeeds();
     assert_eq!(tables(&sandbox), ["skipped", "summary", "sweep"]);
     assert_eq!(sandbox.table("out/summary").len(), 1);
     assert_eq!(sandbox.list("."), ["jobs.parquet", "out", "prices.parquet"]);
@@ -59,10 +43,7 @@ fn run_json_identifies_the_program_and_the_inputs() {
     assert!(text.contains(env!("CARGO_PKG_VERSION")), "{text}");
     for name in ["jobs.parquet", "prices.parquet"] {
         let bytes = fs::read(sandbox.path(name)).unwrap();
-        let hash: String = Sha256::digest(&bytes)
-            .iter()
-            .map(|byte| format!("{byte:02x}"))
-            .collect();
+        let hash: String = Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect();
         for word in [name, &hash, &bytes.len().to_string()] {
             assert!(text.contains(word), "no {word} in {text}");
         }
@@ -74,9 +55,7 @@ fn a_failed_run_leaves_the_earlier_folder_intact() {
     let sandbox = after_a_run();
     let before = sandbox.snapshot("out");
     sandbox.replay("--ec2 absent.parquet").fails(1, &[]);
-    sandbox
-        .replay(&format!("{EC2} --policy cheapest"))
-        .fails(2, &[]);
+    sandbox.replay(&format!("{EC2} --policy cheapest")).fails(2, &[]);
     assert!(sandbox.snapshot("out") == before);
     assert_eq!(sandbox.list("."), ["jobs.parquet", "out", "prices.parquet"]);
 }
@@ -87,8 +66,7 @@ fn a_failed_run_leaves_the_earlier_folder_intact() {
 fn a_failed_write_leaves_the_earlier_folder_intact() {
     let sandbox = after_a_run();
     let before = sandbox.snapshot("out");
-    let replay =
-        sandbox.command("replay --jobs jobs.parquet --ec2 prices.parquet --slot 1s --out out");
+    let replay = sandbox.command("replay --jobs jobs.parquet --ec2 prices.parquet --slot 1s --out out");
     let mut limited = std::process::Command::new("sh");
     limited
         .args(["-c", r#"trap '' XFSZ; ulimit -f 4; exec "$@""#, "sh"])
@@ -103,28 +81,17 @@ fn a_failed_write_leaves_the_earlier_folder_intact() {
 /// Starts a run with 35 million rows of `usage`, and kills it once it has begun to write a table.
 fn kill_while_writing(sandbox: &Sandbox) {
     sandbox.write_jobs(&[Job::new("long", T0, 400 * DAY, 400 * DAY, 1)]);
-    let pattern = format!(
-        "{}/**/*.parquet",
-        glob::Pattern::escape(sandbox.path("").to_str().unwrap())
-    );
+    let pattern = format!("{}/**/*.parquet", glob::Pattern::escape(sandbox.path("").to_str().unwrap()));
     let count_tables = || glob::glob(&pattern).unwrap().count();
     let before = count_tables();
-    let arguments =
-        format!("replay --jobs jobs.parquet {EC2} --policy on-demand --slot 1s --out out");
+    let arguments = format!("replay --jobs jobs.parquet {EC2} --policy on-demand --slot 1s --out out");
     let mut command = sandbox.command(&arguments);
-    let mut child = command
-        .stdout(Stdio::null())
-        .stderr(Stdio::null())
-        .spawn()
-        .unwrap();
+    let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
     while count_tables() == before && child.try_wait().unwrap().is_none() {
         std::thread::yield_now();
     }
     child.kill().unwrap();
-    assert!(
-        !child.wait().unwrap().success(),
-        "the run ended before the kill"
-    );
+    assert!(!child.wait().unwrap().success(), "the run ended before the kill");
     assert!(count_tables() > before, "the run never began to write");
 }
 
@@ -134,9 +101,7 @@ fn a_kill_leaves_the_earlier_folder_intact_and_the_next_run_works() {
     let before = sandbox.snapshot("out");
     kill_while_writing(&sandbox);
     assert!(sandbox.snapshot("out") == before);
-    sandbox
-        .replay(&format!("{EC2} --policy on-demand --tables none"))
-        .succeeds();
+    sandbox.replay(&format!("{EC2} --policy on-demand --tables none")).succeeds();
     assert_eq!(sandbox.table("out/summary")[0].int("jobs"), 1);
 }
 
@@ -156,20 +121,12 @@ fn assert_survives(sandbox: &Sandbox, name: &str) {
     if outcome.status != Some(0) {
         outcome.fails(1, &["out"]);
     }
-    assert!(
-        fs::read(path).is_ok_and(|content| content == b"mine"),
-        "{name} is gone"
-    );
+    assert!(fs::read(path).is_ok_and(|content| content == b"mine"), "{name} is gone");
 }
 
 #[test]
 fn a_foreign_file_beside_an_earlier_run_is_never_removed() {
-    for name in [
-        "out/notes.txt",
-        "out/.hidden",
-        "out/mine.parquet",
-        "out/plots/costs.parquet",
-    ] {
+    for name in ["out/notes.txt", "out/.hidden", "out/mine.parquet", "out/plots/costs.parquet"] {
         assert_survives(&after_a_run(), name);
     }
 }

@@ -5,12 +5,9 @@ use crate::support::{Outcome, Sandbox, real_data};
 /// Checks each policy's total in dollars, with pools of 0 and 50.
 fn check_kth(flag: &str, prices: &str, totals: &[(&str, [&str; 2])]) {
     let sandbox = Sandbox::new();
-    let mut command = sandbox.command(
-        "replay --align start --past-end repeat --self-owned 0,50 --tables none --out out",
-    );
-    command
-        .arg("--jobs")
-        .arg(real_data("parquet/jobs-kth.parquet"));
+    let mut command =
+        sandbox.command("replay --align start --past-end repeat --self-owned 0,50 --tables none --out out");
+    command.arg("--jobs").arg(real_data("parquet/jobs-kth.parquet"));
     command.arg(flag).arg(real_data(prices));
     command.args(totals.iter().flat_map(|(policy, _)| ["--policy", policy]));
     Outcome::of(&mut command).succeeds();
@@ -32,10 +29,7 @@ fn check_kth(flag: &str, prices: &str, totals: &[(&str, [&str; 2])]) {
 #[ignore = "needs the recorded data in SPOTREPLAY_REAL_DATA"]
 fn kth_on_ec2_matches_to_the_cent() {
     let totals = [
-        (
-            "dynalloc:beta=0.9,bid=0.5,beta0=0.2",
-            ["208529.46", "143184.90"],
-        ),
+        ("dynalloc:beta=0.9,bid=0.5,beta0=0.2", ["208529.46", "143184.90"]),
         ("spot-first:bid=0.5,beta0=0.2", ["215948.94", "153039.80"]),
         ("jain:theta=0.6,bid=0.5", ["480939.75", "283786.15"]),
         ("jain-lookahead:theta=1,bid=0.5", ["222615.92", "132412.29"]),

@@ -57,10 +57,7 @@ fn json_is_the_summary_table() {
         Value::Null => (name, String::new()),
         other => (name, other.to_string()),
     };
-    let printed: Vec<_> = rows
-        .into_iter()
-        .map(|row| row.into_iter().map(cell).collect())
-        .collect();
+    let printed: Vec<_> = rows.into_iter().map(|row| row.into_iter().map(cell).collect()).collect();
     assert_is_the_summary(&printed, &sandbox.table("out/summary"));
 }
 
@@ -70,17 +67,9 @@ fn the_default_format_names_the_cheapest_choice_and_the_billing_rules() {
     let outcome = sandbox.replay(BOTH);
     let text = outcome.succeeds();
     let summary = sandbox.table("out/summary");
-    let best = summary
-        .iter()
-        .min_by(|a, b| a.float("cost").total_cmp(&b.float("cost")))
-        .unwrap();
+    let best = summary.iter().min_by(|a, b| a.float("cost").total_cmp(&b.float("cost"))).unwrap();
     let cost = format!("{:.2}", best.float("cost"));
-    for word in [
-        best.text("market"),
-        best.text("policy"),
-        &cost,
-        "ec2-hourly",
-    ] {
+    for word in [best.text("market"), best.text("policy"), &cost, "ec2-hourly"] {
         assert!(text.contains(word), "no {word:?} in\n{text}");
     }
     let progress_bar = outcome.stderr.contains(['\r', '\x1b']);
@@ -92,15 +81,9 @@ fn dynalloc_is_a_default_on_ec2_only() {
     let sandbox = Sandbox::small();
     sandbox.replay(BOTH).succeeds();
     let summary = sandbox.table("out/summary");
-    let found: BTreeSet<_> = summary
-        .iter()
-        .map(|row| (row.text("market"), row.text("policy")))
-        .collect();
+    let found: BTreeSet<_> = summary.iter().map(|row| (row.text("market"), row.text("policy"))).collect();
     for policy in ["spot-first", "jain", "jain-lookahead", "on-demand"] {
-        assert!(
-            found.contains(&("ec2", policy)) && found.contains(&("azure", policy)),
-            "{found:?}"
-        );
+        assert!(found.contains(&("ec2", policy)) && found.contains(&("azure", policy)), "{found:?}");
     }
     assert!(found.contains(&("ec2", "dynalloc")) && !found.contains(&("azure", "dynalloc")));
 }
@@ -108,9 +91,7 @@ fn dynalloc_is_a_default_on_ec2_only() {
 #[test]
 fn a_setting_reads_like_the_option_and_savings_need_their_baseline() {
     let sandbox = Sandbox::small();
-    sandbox
-        .replay("--ec2 prices.parquet --policy dynalloc:bid=112%,beta=0.90")
-        .succeeds();
+    sandbox.replay("--ec2 prices.parquet --policy dynalloc:bid=112%,beta=0.90").succeeds();
     let row = &sandbox.table("out/summary")[0];
     assert_eq!(row.text("setting"), "beta=0.9,bid=0.28,beta0=0");
     assert!(row.is_null("saving_vs_jain") && row.is_null("saving_vs_on_demand"));

@@ -23,14 +23,10 @@ pub fn bill(rule: &str, market: &Market, lease: &Lease) -> (i64, i64) {
         seconds * market.on_demand
     } else if rule == "azure" {
         let pieces = market.pieces(lease.start, lease.end);
-        pieces
-            .map(|(time, length)| length * market.at(time).price.min(market.on_demand))
-            .sum()
+        pieces.map(|(time, length)| length * market.at(time).price.min(market.on_demand)).sum()
     } else {
         let hours = (0..seconds).step_by(HOUR as usize);
-        hours
-            .map(|age| (seconds - age).min(HOUR) * market.at(lease.start + age).price)
-            .sum()
+        hours.map(|age| (seconds - age).min(HOUR) * market.at(lease.start + age).price).sum()
     };
     (seconds, cost)
 }

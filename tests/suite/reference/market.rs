@@ -30,28 +30,17 @@ impl Market {
             let records = || prices.iter().filter(|price| price.time == since);
             let price = records().map(|price| price.spot).max().unwrap();
             let available = records().all(|price| price.available);
-            Slot {
-                price,
-                peak: price,
-                available,
-            }
+            Slot { price, peak: price, available }
         };
         let slots = (first_time.div_euclid(length)..=last_time.div_euclid(length)).map(|number| {
             let mut slot = in_force(number * length);
-            for record in prices
-                .iter()
-                .filter(|price| price.time.div_euclid(length) == number)
-            {
+            for record in prices.iter().filter(|price| price.time.div_euclid(length) == number) {
                 slot.peak = slot.peak.max(record.spot);
                 slot.available &= record.available;
             }
             slot
         });
-        let start = if scenario.align {
-            scenario.first_arrival()
-        } else {
-            first_time
-        };
+        let start = if scenario.align { scenario.first_arrival() } else { first_time };
         Self {
             on_demand: scenario.on_demand,
             length,
@@ -88,8 +77,6 @@ impl Market {
 
     /// The first instant of `start..end` that lies in a closed slot.
     pub fn first_closed(&self, start: i64, end: i64, bid: i64) -> Option<i64> {
-        self.pieces(start, end)
-            .map(|(time, _)| time)
-            .find(|&time| !self.is_open(time, bid))
+        self.pieces(start, end).map(|(time, _)| time).find(|&time| !self.is_open(time, bid))
     }
 }

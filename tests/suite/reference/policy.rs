@@ -7,22 +7,10 @@ use super::{Kind, Lease, MILLION, Market, Setting, pool};
 use crate::support::{HOUR, Job, ceil_div};
 
 /// The policies that the reference knows.
-pub const POLICIES: [&str; 5] = [
-    "dynalloc",
-    "spot-first",
-    "jain",
-    "jain-lookahead",
-    "on-demand",
-];
+pub const POLICIES: [&str; 5] = ["dynalloc", "spot-first", "jain", "jain-lookahead", "on-demand"];
 
 /// The sorted leases of a job that has reserved `owned` instances of the pool.
-pub fn leases(
-    policy: &str,
-    setting: Setting,
-    market: &Market,
-    job: &Job,
-    owned: i64,
-) -> Vec<Lease> {
+pub fn leases(policy: &str, setting: Setting, market: &Market, job: &Job, owned: i64) -> Vec<Lease> {
     let mut cloud = Cloud {
         market,
         bid: setting.bid,
@@ -33,21 +21,13 @@ pub fn leases(
         leases: Vec::new(),
     };
     if cloud.work <= 0 {
-        cloud.run(
-            Kind::SelfOwned,
-            owned,
-            job.arrival,
-            ceil_div(job.work, owned),
-        );
+        cloud.run(Kind::SelfOwned, owned, job.arrival, ceil_div(job.work, owned));
         return cloud.leases;
     }
     cloud.run(Kind::SelfOwned, owned, job.arrival, job.window());
     match policy {
         "on-demand" => cloud.fewest_hours(&[(cloud.width, job.arrival)]),
-        "dynalloc" => cloud.dynalloc(
-            setting.fraction,
-            owned >= pool::wanted(job, setting.fraction),
-        ),
+        "dynalloc" => cloud.dynalloc(setting.fraction, owned >= pool::wanted(job, setting.fraction)),
         "spot-first" => cloud.spot_first(),
         "jain" => cloud.jain(setting.fraction),
         "jain-lookahead" => cloud.jain_lookahead(setting.fraction),
@@ -86,15 +66,7 @@ impl Cloud<'_> {
                 count -= 1;
             }
         }
-        self.leases.extend(repeat_n(
-            Lease {
-                kind,
-                start,
-                end,
-                evicted: false,
-            },
-            count as usize,
-        ));
+        self.leases.extend(repeat_n(Lease { kind, start, end, evicted: false }, count as usize));
     }
 
     /// Evicts the spot instances that have run up to this instant.
@@ -107,10 +79,7 @@ impl Cloud<'_> {
     /// Runs spot instances from now for up to `seconds`. Returns the moment of their loss, if any.
     fn run_spot(&mut self, count: i64, seconds: i64) -> Option<i64> {
         let end = self.now + seconds;
-        let lost = self
-            .market
-            .first_closed(self.now, end, self.bid)
-            .filter(|_| count > 0);
+        let lost = self.market.first_closed(self.now, end, self.bid).filter(|_| count > 0);
         let ran = lost.unwrap_or(end) - self.now;
         self.run(Kind::Spot, count, self.now, ran);
         self.work -= count * ran;
@@ -135,16 +104,9 @@ impl Cloud<'_> {
 
     /// Finishes the work on groups of instances, each given as its size and the start of its stretch.
     fn fewest_hours(&mut self, groups: &[(i64, i64)]) {
-        let idle = |start| Lease {
-            kind: Kind::OnDemand,
-            start,
-            end: start,
-            evicted: false,
-        };
-        let mut instances: Vec<(Lease, i64)> = groups
-            .iter()
-            .flat_map(|&(count, start)| repeat_n((idle(start), 0), count as usize))
-            .collect();
+        let idle = |start| Lease { kind: Kind::OnDemand, start, end: start, evicted: false };
+        let mut instances: Vec<(Lease, i64)> =
+            groups.iter().flat_map(|&(count, start)| repeat_n((idle(start), 0), count as usize)).collect();
         let deadline = self.deadline;
         let next_piece = |lease: &Lease| (deadline - lease.end).min(HOUR);
         while self.work > 0 {
@@ -186,10 +148,7 @@ impl Cloud<'_> {
         while self.work > 0 {
             let needed = ceil_div(self.work, self.width);
             let rest_of_slot = self.market.next_boundary(self.now) - self.now;
-            if self
-                .run_spot(self.width, needed.min(rest_of_slot))
-                .is_some()
-            {
+            if self.run_spot(self.width, needed.min(rest_of_slot)).is_some() {
                 let slack = self.left() - needed;
                 if slack < rest_of_slot {
                     self.now += slack;

@@ -25,10 +25,7 @@ pub fn reserve(jobs: &[Job], pool: i64, beta0: i64) -> Vec<i64> {
     let mut reserved = vec![0; jobs.len()];
     for index in order {
         let job = &jobs[index];
-        let holders = jobs
-            .iter()
-            .zip(&reserved)
-            .filter(|(other, _)| other.deadline > job.arrival);
+        let holders = jobs.iter().zip(&reserved).filter(|(other, _)| other.deadline > job.arrival);
         let busy: i64 = holders.map(|(_, count)| count).sum();
         reserved[index] = wanted(job, beta0).min(pool - busy);
     }

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use arrow::array::{
-    ArrayRef, BooleanArray, Float64Array, Int32Array, Int64Array, StringArray,
-    TimestampMillisecondArray,
+    ArrayRef, BooleanArray, Float64Array, Int32Array, Int64Array, StringArray, TimestampMillisecondArray,
 };
 
 use super::{decimal, millionths};
@@ -23,13 +22,7 @@ pub struct Job {
 
 impl Job {
     pub fn new(id: &str, arrival: i64, window: i64, work: i64, parallelism: i64) -> Self {
-        Self {
-            id: id.to_owned(),
-            arrival,
-            deadline: arrival + window,
-            work,
-            parallelism,
-        }
+        Self { id: id.to_owned(), arrival, deadline: arrival + window, work, parallelism }
     }
 
     pub fn window(&self) -> i64 {
@@ -47,11 +40,7 @@ pub struct Price {
 
 impl Price {
     pub fn new(time: i64, dollars: f64, available: bool) -> Self {
-        Self {
-            time,
-            spot: millionths(dollars),
-            available,
-        }
+        Self { time, spot: millionths(dollars), available }
     }
 }
 
@@ -81,10 +70,7 @@ pub fn price_columns(prices: &[Price], on_demand: f64) -> Vec<Column> {
     let on_demand = Float64Array::from(vec![on_demand; prices.len()]);
     let available: Vec<bool> = prices.iter().map(|price| price.available).collect();
     vec![
-        (
-            "timestamp",
-            timestamps(prices.iter().map(|price| price.time)),
-        ),
+        ("timestamp", timestamps(prices.iter().map(|price| price.time))),
         ("spot_price", Arc::new(spot)),
         ("on_demand_price", Arc::new(on_demand)),
         ("available", Arc::new(BooleanArray::from(available))),
@@ -92,11 +78,7 @@ pub fn price_columns(prices: &[Price], on_demand: f64) -> Vec<Column> {
 }
 
 /// The columns with the named one set to `values`, or dropped if there are none.
-pub fn replace(
-    mut columns: Vec<Column>,
-    name: &'static str,
-    values: Option<ArrayRef>,
-) -> Vec<Column> {
+pub fn replace(mut columns: Vec<Column>, name: &'static str, values: Option<ArrayRef>) -> Vec<Column> {
     columns.retain(|column| column.0 != name);
     columns.extend(values.map(|values| (name, values)));
     columns

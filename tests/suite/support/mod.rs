@@ -42,9 +42,8 @@ pub fn assert_close(found: f64, expected: f64, context: impl std::fmt::Debug) {
 
 /// The absolute path of a file of recorded data. Only `#[ignore]`d tests may call this.
 pub fn real_data(name: &str) -> PathBuf {
-    let folder = std::env::var_os("SPOTREPLAY_REAL_DATA")
-        .expect("SPOTREPLAY_REAL_DATA must name the folder of recorded data");
+    let folder =
+        std::env::var_os("SPOTREPLAY_REAL_DATA").expect("SPOTREPLAY_REAL_DATA must name the folder of recorded data");
     let path = PathBuf::from(folder).join(name);
-    path.canonicalize()
-        .unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+    path.canonicalize().unwrap_or_else(|error| panic!("{}: {error}", path.display()))
 }

@@ -28,15 +28,9 @@ impl Sandbox {
 
     /// Two valid jobs on the first day of a two-day history.
     pub fn small() -> Self {
-        let jobs = [
-            Job::new("a", T0, 4 * HOUR, 6 * HOUR, 4),
-            Job::new("b", T0 + HOUR, 3 * HOUR, HOUR, 1),
-        ];
+        let jobs = [Job::new("a", T0, 4 * HOUR, 6 * HOUR, 4), Job::new("b", T0 + HOUR, 3 * HOUR, HOUR, 1)];
         let prices = [(0, 0.1), (HOUR, 0.3), (2 * HOUR, 0.05), (2 * DAY, 0.08)];
-        Self::with(
-            &jobs,
-            &prices.map(|(time, spot)| Price::new(T0 + time, spot, true)),
-        )
+        Self::with(&jobs, &prices.map(|(time, spot)| Price::new(T0 + time, spot, true)))
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -73,9 +67,7 @@ impl Sandbox {
     /// The sorted names in a folder; `"."` is the sandbox itself.
     pub fn list(&self, folder: &str) -> Vec<String> {
         let entries = fs::read_dir(self.path(folder)).unwrap();
-        let mut names: Vec<String> = entries
-            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
-            .collect();
+        let mut names: Vec<String> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
         names
     }
@@ -84,19 +76,13 @@ impl Sandbox {
     pub fn snapshot(&self, folder: &str) -> BTreeMap<String, Vec<u8>> {
         let read = |name: &str| fs::read(self.path(folder).join(name)).unwrap();
         let names = self.list(folder);
-        names
-            .iter()
-            .map(|name| (name.clone(), read(name)))
-            .collect()
+        names.iter().map(|name| (name.clone(), read(name))).collect()
     }
 
     /// The binary with these arguments, which are split as a shell would split them.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_spotreplay"));
-        command
-            .args(shlex::split(arguments).expect("balanced quotes"))
-            .current_dir(self.0.path())
-            .stdin(Stdio::null());
+        command.args(shlex::split(arguments).expect("balanced quotes")).current_dir(self.0.path()).stdin(Stdio::null());
         command
     }
 
@@ -139,13 +125,7 @@ impl Outcome {
     /// Asserts the exit status, no result and no panic, and a message with these words.
     #[track_caller]
     pub fn fails(&self, status: i32, words: &[&str]) {
-        assert_eq!(
-            self.status,
-            Some(status),
-            "{}\n{}",
-            self.command,
-            self.stderr
-        );
+        assert_eq!(self.status, Some(status), "{}\n{}", self.command, self.stderr);
         assert!(!self.stderr.contains("panicked"), "{}", self.stderr);
         assert!(!self.stderr.is_empty(), "{} said nothing", self.command);
         assert_eq!(self.stdout, "", "{}", self.command);

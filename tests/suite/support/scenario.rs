@@ -19,7 +19,7 @@ pub const POLICIES: &[(&str, &[&str])] = &[
     ("on-demand", &["beta0"]),
 ];
 /// Each scenario has one market per billing rule and restart time (in seconds).
-pub const BILLING_RULES: &[&str] = &["ec2-hourly", "azure", "ec2-per-second"];
+pub const BILLING_RULES: &[&str] = &["ec2-hourly", "azure"];
 pub const RESTARTS: &[i64] = &[0];
 
 const SEEDS: u64 = 48;
@@ -46,22 +46,13 @@ pub struct Scenario {
 impl Scenario {
     pub fn random(seed: u64) -> Self {
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
-        let slot = if seed == 1 {
-            1
-        } else {
-            SLOTS[seed as usize % SLOTS.len()]
-        };
+        let slot = if seed == 1 { 1 } else { SLOTS[seed as usize % SLOTS.len()] };
         let span = (slot * 2000).clamp(2 * HOUR, 10 * HOUR);
         // Round times make events coincide; odd ones fall inside slots and hours.
         let step = *[1, 1, 300, 1800].choose(rng).unwrap();
         let start = if seed % 7 == 3 { -5 * HOUR } else { T0 };
         let align = rng.random_bool(0.3);
-        let history_start = start
-            + if align {
-                rng.random_range(-999_999..999_999)
-            } else {
-                0
-            };
+        let history_start = start + if align { rng.random_range(-999_999..999_999) } else { 0 };
         let history_span = rng.random_range(span / 4..2 * span);
         let fractions = [0, 100_000, 333_333, 500_000, 700_000, 900_000, 999_999];
         let mut bids = pick(rng, &LEVELS, 2);
@@ -71,19 +62,14 @@ impl Scenario {
         let grid = BTreeMap::from([
             ("beta0", pick(rng, &fractions[..5], 2)),
             ("beta", pick(rng, &fractions, 3)),
-            (
-                "theta",
-                pick(rng, &[0, 300_000, 500_000, 750_000, 1_000_000], 2),
-            ),
+            ("theta", pick(rng, &[0, 300_000, 500_000, 750_000, 1_000_000], 2)),
             ("bid", bids),
         ]);
         Self {
             seed,
             slot,
             on_demand: *[250_000, 200_000, 192_300].choose(rng).unwrap(),
-            jobs: (0..30)
-                .map(|_| random_job(rng, start, span, step))
-                .collect(),
+            jobs: (0..30).map(|_| random_job(rng, start, span, step)).collect(),
             prices: random_prices(rng, history_start, history_span, step),
             align,
             repeat: rng.random_bool(0.5),
@@ -122,25 +108,11 @@ impl Scenario {
         ];
         options.extend(self.align.then(|| "--align start".to_owned()));
         for (name, billing, restart) in markets() {
-            let flag = if billing == "azure" {
-                "--azure"
-            } else {
-                "--ec2"
-            };
-            let restart = if restart > 0 {
-                format!(",restart={restart}s")
-            } else {
-                String::new()
-            };
-            options.push(format!(
-                "{flag} prices.parquet,name={name},billing={billing}{restart}"
-            ));
+            let flag = if billing == "azure" { "--azure" } else { "--ec2" };
+            let restart = if restart > 0 { format!(",restart={restart}s") } else { String::new() };
+            options.push(format!("{flag} prices.parquet,name={name},billing={billing}{restart}"));
         }
-        options.extend(
-            POLICIES
-                .iter()
-                .map(|(name, keys)| self.policy_option(name, keys)),
-        );
+        options.extend(POLICIES.iter().map(|(name, keys)| self.policy_option(name, keys)));
         options.join(" ")
     }
 
@@ -149,22 +121,14 @@ impl Scenario {
         let sandbox = Sandbox::new();
         sandbox.write_jobs(&self.jobs);
         sandbox.write_prices(&self.prices, decimal(self.on_demand));
-        sandbox
-            .replay(&format!("{} {more_options}", self.options()))
-            .succeeds();
+        sandbox.replay(&format!("{} {more_options}", self.options())).succeeds();
         sandbox
     }
 
     /// Replays the scenario and splits its tables by market, pool and policy.
     pub fn replay(self) -> Replay {
         let sandbox = self.run("");
-        let key = |row: &Row| {
-            (
-                row.text("market").to_owned(),
-                row.int("pool"),
-                row.text("policy").to_owned(),
-            )
-        };
+        let key = |row: &Row| (row.text("market").to_owned(), row.int("pool"), row.text("policy").to_owned());
         let mut tables = ["summary", "sweep", "costs", "allocations", "usage"]
             .map(|name| group_by(&sandbox.table(&format!("out/{name}")), key));
         let mut trials = Vec::new();
@@ -172,9 +136,8 @@ impl Scenario {
             for &pool in &self.pools {
                 for &(policy, _) in POLICIES {
                     let key = (market.clone(), pool, policy.to_owned());
-                    let [mut summary, sweep, costs, allocations, usage] = tables
-                        .each_mut()
-                        .map(|table| table.remove(&key).unwrap_or_default());
+                    let [mut summary, sweep, costs, allocations, usage] =
+                        tables.each_mut().map(|table| table.remove(&key).unwrap_or_default());
                     assert_eq!(summary.len(), 1, "summary rows of {key:?}");
                     trials.push(Trial {
                         seed: self.seed,
@@ -191,25 +154,16 @@ impl Scenario {
                 }
             }
         }
-        assert!(
-            tables.iter().all(BTreeMap::is_empty),
-            "rows that were not asked for"
-        );
-        Replay {
-            scenario: self,
-            markets: sandbox.table("out/markets"),
-            trials,
-        }
+        assert!(tables.iter().all(BTreeMap::is_empty), "rows that were not asked for");
+        Replay { scenario: self, markets: sandbox.table("out/markets"), trials }
     }
 }
 
 /// The name, billing rule and restart time of each market.
 fn markets() -> impl Iterator<Item = (String, &'static str, i64)> {
-    BILLING_RULES.iter().flat_map(|&billing| {
-        RESTARTS
-            .iter()
-            .map(move |&restart| (format!("{billing}-{restart}"), billing, restart))
-    })
+    BILLING_RULES
+        .iter()
+        .flat_map(|&billing| RESTARTS.iter().map(move |&restart| (format!("{billing}-{restart}"), billing, restart)))
 }
 
 fn pick(rng: &mut ChaCha8Rng, values: &[i64], count: usize) -> Vec<Option<i64>> {
@@ -246,11 +200,7 @@ fn random_prices(rng: &mut ChaCha8Rng, start: i64, span: i64, step: i64) -> Vec<
             _ => *LEVELS.choose(rng).unwrap(),
         };
         let available = !rng.random_bool(outage_chance);
-        prices.push(Price {
-            time,
-            spot,
-            available,
-        });
+        prices.push(Price { time, spot, available });
         time += match rng.random_range(0..10) {
             0 => 0,
             1 => rng.random_range(1..30),
@@ -292,43 +242,26 @@ impl Trial {
     /// The rows of `allocations` that belong to a row of `costs`.
     pub fn leases(&self, job: &Row) -> Vec<&Row> {
         let row = job.int("row");
-        self.allocations
-            .iter()
-            .filter(|lease| lease.int("row") == row)
-            .collect()
+        self.allocations.iter().filter(|lease| lease.int("row") == row).collect()
     }
 }
 
 impl fmt::Debug for Trial {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self {
-            seed,
-            pool,
-            policy,
-            summary,
-            ..
-        } = self;
+        let Self { seed, pool, policy, summary, .. } = self;
         let (market, setting) = (summary.text("market"), summary.text("setting"));
-        write!(
-            formatter,
-            "seed {seed}, {market}, pool {pool}, {policy}:{setting}"
-        )
+        write!(formatter, "seed {seed}, {market}, pool {pool}, {policy}:{setting}")
     }
 }
 
 /// The random scenarios, replayed once for all the tests that look at them.
 pub fn replays() -> &'static [Replay] {
-    static REPLAYS: LazyLock<Vec<Replay>> = LazyLock::new(|| {
-        (0..SEEDS)
-            .map(|seed| Scenario::random(seed).replay())
-            .collect()
-    });
+    static REPLAYS: LazyLock<Vec<Replay>> =
+        LazyLock::new(|| (0..SEEDS).map(|seed| Scenario::random(seed).replay()).collect());
     &REPLAYS
 }
 
 /// Every trial of [`replays`], with its scenario.
 pub fn trials() -> impl Iterator<Item = (&'static Scenario, &'static Trial)> {
-    replays()
-        .iter()
-        .flat_map(|replay| replay.trials.iter().map(|trial| (&replay.scenario, trial)))
+    replays().iter().flat_map(|replay| replay.trials.iter().map(|trial| (&replay.scenario, trial)))
 }

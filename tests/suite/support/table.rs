@@ -25,10 +25,7 @@ pub fn read(path: &Path) -> Vec<Row> {
         .unwrap()
         .flat_map(|batch| {
             let batch = Arc::new(batch.unwrap());
-            (0..batch.num_rows()).map(move |index| Row {
-                batch: batch.clone(),
-                index,
-            })
+            (0..batch.num_rows()).map(move |index| Row { batch: batch.clone(), index })
         })
         .collect()
 }
@@ -79,9 +76,7 @@ impl Row {
 
     #[track_caller]
     pub fn float(&self, name: &str) -> f64 {
-        self.column(name)
-            .as_primitive::<Float64Type>()
-            .value(self.index)
+        self.column(name).as_primitive::<Float64Type>().value(self.index)
     }
 
     #[track_caller]
