@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use arrow::array::RecordBatch;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::input::jobs::JobOptions;
 use crate::input::market_spec::MarketSpec;
 use crate::input::source::Source;
@@ -69,7 +69,9 @@ impl Market {
     }
 
     fn parse(provider: &'static str, billing: Billing, text: &str, prices: Option<Vec<RecordBatch>>) -> Result<Self> {
-        let spec = MarketSpec::parse(provider, billing, text, prices.map(Source::Batches));
-        spec.map(Self).map_err(|error: Error| error.within(format_args!("--{provider} {text}")))
+        let spec = MarketSpec::parse(provider, billing, text, prices.is_some());
+        let mut spec = spec.map_err(|error| error.within(format_args!("--{provider} {text}")))?;
+        spec.source = prices.map(Source::Batches).or(spec.source);
+        Ok(Self(spec))
     }
 }

@@ -11,7 +11,7 @@ use crate::error::{Error, Result, named};
 use crate::input::market_spec::MarketSpec;
 use crate::model::{Slot, limits, thousands};
 use crate::replay::market::PastEnd;
-use crate::replay::{LargeTables, PolicySpec};
+use crate::replay::{LargeTables, PolicySpec, Select};
 
 /// A table with a row for each job, lease or slot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +34,7 @@ pub struct Replay {
     pub(super) jobs: Jobs,
     pub(super) markets: Vec<MarketSpec>,
     pub(super) policies: Vec<PolicySpec>,
+    pub(super) select: Select,
     pub(super) pools: Vec<i64>,
     pub(super) slot: Slot,
     pub(super) align: bool,
@@ -52,6 +53,7 @@ impl Replay {
             jobs,
             markets: Vec::new(),
             policies: Vec::new(),
+            select: Select::Best,
             pools: vec![0],
             slot: Slot::DEFAULT,
             align: false,
@@ -78,6 +80,12 @@ impl Replay {
         let shown: String = text.chars().take(100).collect();
         self.policies.push(text.parse().map_err(|error: Error| error.within(format_args!("--policy {shown}")))?);
         Ok(self)
+    }
+
+    /// How a setting is chosen from each policy's grid.
+    pub fn select(mut self, select: Select) -> Self {
+        self.select = select;
+        self
     }
 
     /// The sizes of the self-owned pool to try.
@@ -190,6 +198,7 @@ impl Replay {
             "job_options": self.jobs.options.given.iter().map(|(name, value)| json!({name: value})).collect::<Vec<_>>(),
             "markets": self.markets.iter().map(|market| json!({market.provider: market.text})).collect::<Vec<_>>(),
             "policies": self.policies.iter().map(ToString::to_string).collect::<Vec<_>>(),
+            "select": self.select.name(),
             "self_owned": self.pools,
             "slot_seconds": self.slot.seconds(),
             "align": self.align.then_some("start"),

@@ -12,8 +12,8 @@ use crate::model::{Market, Notes, SeriesKey, Trace, limits, time};
 use crate::output::folder::Staging;
 use crate::output::manifest::Manifest;
 use crate::output::recording::Recording;
-use crate::replay::Engine;
 use crate::replay::market::Calendar;
+use crate::replay::{Engine, Select};
 
 /// Runs `work` on this many threads; 0 is one for each core.
 pub(crate) fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
@@ -42,7 +42,14 @@ fn replay_all(replay: &Replay, folder: Option<&Staging>) -> Result<Results> {
     note_method(replay, &mut log.notes);
     replay.progress.set_message("reading");
     let trace = read_jobs(replay, &mut log)?;
-    let engine = Engine { trace: &trace, policies: &replay.policies, pools: &replay.pools, progress: &replay.progress };
+    let engine = Engine {
+        trace: &trace,
+        policies: &replay.policies,
+        pools: &replay.pools,
+        select: replay.select,
+        seed: replay.seed,
+        progress: &replay.progress,
+    };
     engine.check(replay.slot, replay.large_tables())?;
     let calendar = Calendar::new(&trace, replay.slot, replay.align, replay.past_end, replay.seed);
     let markets = replay.markets.iter().map(|spec| read_market(spec, &calendar, &mut log));
@@ -50,14 +57,11 @@ fn replay_all(replay: &Replay, folder: Option<&Staging>) -> Result<Results> {
 
     replay.progress.set_message("replaying");
     replay.progress.set_length(markets.iter().map(|market| engine.steps(market.billing)).sum());
-    let recording = Recording::start(folder, &trace, replay.large_tables())?;
+    let recording = Recording::start(folder, &trace, replay.large_tables(), replay.select)?;
     let mut outcomes = Vec::new();
     for market in &markets {
         recording.market(market)?;
         outcomes.extend(engine.replay(market, &recording)?);
-    }
-    if outcomes.iter().any(|outcome| outcome.sweep.len() > 1) {
-        log.notes.assume("each policy's best setting is chosen in hindsight, knowing the whole history");
     }
     let (summary, tables) = recording.finish(&outcomes)?;
     Ok(Results { summary, tables, manifest: Manifest::new("replay", replay.describe(), replay.seed, log) })
@@ -69,6 +73,16 @@ fn note_method(replay: &Replay, notes: &mut Notes) {
          and keeps its work when it is evicted",
         time::length(replay.slot.seconds())
     ));
+    notes.assume(match replay.select {
+        Select::Best => "each policy's best setting is chosen in hindsight, knowing the whole history; \
+                         `--select tola` or `adahedge` chooses as the jobs arrive"
+            .into(),
+        learner => format!(
+            "each job draws its setting from the learner {}, with seed {}; the setting shown has the most weight at the end",
+            learner.name(),
+            replay.seed
+        ),
+    });
     if replay.pools != [0] {
         notes.assume("self-owned instances cost nothing");
     }

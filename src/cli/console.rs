@@ -55,11 +55,31 @@ pub(super) fn error(error: &Error) {
     tell(&format!("error: {}\n", lines.join("\n")));
 }
 
-/// A bar that is drawn only on a terminal, and is cleared when it is dropped.
-pub(super) fn progress(quiet: bool) -> ProgressBar {
-    let target = if quiet { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr_with_hz(5) };
-    let style = ProgressStyle::with_template("{msg:10} {bar:40} {percent:>3}% {elapsed}");
-    ProgressBar::with_draw_target(None, target)
-        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-        .with_finish(ProgressFinish::AndClear)
+/// The options of every command that does long work and prints a table.
+#[derive(clap::Args)]
+pub(super) struct Common {
+    /// The form of the results on standard output
+    #[arg(long, value_enum, default_value = "table")]
+    pub(super) format: Format,
+    /// Threads to use; results do not depend on it [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    threads: Option<u32>,
+    /// Show neither progress nor assumptions; warnings stay
+    #[arg(long)]
+    pub(super) quiet: bool,
+}
+
+impl Common {
+    pub(super) fn threads(&self) -> usize {
+        self.threads.unwrap_or(0) as usize
+    }
+
+    /// A bar that is drawn only on a terminal, and is cleared when it is dropped.
+    pub(super) fn progress(&self) -> ProgressBar {
+        let target = if self.quiet { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr_with_hz(5) };
+        let style = ProgressStyle::with_template("{msg:10} {bar:40} {percent:>3}% {elapsed}");
+        ProgressBar::with_draw_target(None, target)
+            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+            .with_finish(ProgressFinish::AndClear)
+    }
 }

@@ -22,7 +22,7 @@ pub(super) enum Command {
     )]
     Jobs {
         #[command(flatten)]
-        common: Common,
+        target: Target,
         /// Slots in which jobs arrive
         #[arg(long, value_name = "N", default_value_t = Workload::PAPER.slots)]
         slots: u32,
@@ -40,7 +40,7 @@ pub(super) enum Command {
     #[command(after_help = "Example:\n  spotreplay generate prices --seed 1 --slots 33000 --out prices.parquet")]
     Prices {
         #[command(flatten)]
-        common: Common,
+        target: Target,
         /// Slots that the history covers
         #[arg(long, value_name = "N", default_value_t = PriceModel::PAPER.slots)]
         slots: u32,
@@ -63,7 +63,7 @@ pub(super) enum Command {
 }
 
 #[derive(clap::Args)]
-pub(super) struct Common {
+pub(super) struct Target {
     /// The Parquet file to write
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
@@ -78,13 +78,13 @@ pub(super) struct Common {
 pub(super) fn run(command: Command) -> Result<()> {
     let label = [(SYNTHETIC_KEY, "true")];
     let (written, out) = match command {
-        Command::Jobs { common: Common { out, seed, slot }, slots, slack, rate, parallelism } => {
+        Command::Jobs { target: Target { out, seed, slot }, slots, slack, rate, parallelism } => {
             let trace = Workload { slot, slots, rate, parallelism, slack }.generate(seed)?;
             inputs::write_jobs(&out, &trace, &label)?;
             (counted(trace.jobs.len(), "synthetic job"), out)
         }
         Command::Prices {
-            common: Common { out, seed, slot },
+            target: Target { out, seed, slot },
             slots,
             shape,
             mean,

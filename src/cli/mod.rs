@@ -3,6 +3,7 @@
 mod console;
 mod generate;
 mod job_options;
+mod paper;
 mod replay;
 
 use std::process::ExitCode;
@@ -30,6 +31,7 @@ enum Command {
     Replay(Box<replay::Args>),
     #[command(subcommand)]
     Generate(generate::Command),
+    Paper(paper::Args),
 }
 
 /// Runs the `spotreplay` program on the process's arguments.
@@ -37,6 +39,7 @@ pub fn main() -> ExitCode {
     let done = match Cli::parse().command {
         Command::Replay(args) => replay::run(*args),
         Command::Generate(command) => generate::run(command),
+        Command::Paper(args) => paper::run(args),
     };
     match done {
         Ok(()) => ExitCode::SUCCESS,

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::console::{self, Format};
+use super::console::{self, Common};
 use super::job_options::JobArgs;
 use crate::api::{LargeTable, Market, Replay};
 use crate::error::{Error, Result};
 use crate::model::{Seconds, time};
+use crate::replay::Select;
 use crate::replay::market::PastEnd;
 use crate::report::terminal;
 
@@ -42,6 +43,9 @@ pub(super) struct Args {
     /// is a list, and a key left out takes its default grid
     #[arg(long, value_name = "NAME[:key=value,…]")]
     policy: Vec<String>,
+    /// How to choose from a policy's grid: in hindsight, or with an online learner
+    #[arg(long, value_name = "best|tola|adahedge", default_value = "best")]
+    select: Select,
     /// Sizes of the self-owned pool to try
     #[arg(long, value_name = "N[,N…]", value_delimiter = ',', default_value = "0")]
     self_owned: Vec<u32>,
@@ -57,21 +61,14 @@ pub(super) struct Args {
     /// The large tables to write [default: all]
     #[arg(long, value_name = "costs,allocations,usage|none")]
     tables: Option<String>,
-    /// The form of the summary on standard output
-    #[arg(long, value_enum, default_value = "table")]
-    format: Format,
     /// The seed of everything that is drawn at random
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// Threads to use; results do not depend on it [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
-    threads: Option<u32>,
-    /// Show neither progress nor assumptions; warnings stay
-    #[arg(long)]
-    quiet: bool,
     /// Make a skipped job an error
     #[arg(long)]
     strict: bool,
+    #[command(flatten)]
+    common: Common,
     #[command(flatten)]
     job_options: JobArgs,
 }
@@ -87,7 +84,8 @@ fn build(args: &Args) -> Result<Replay> {
         .slot(Duration::from_secs(args.slot as u64))?
         .align_start(args.align.is_some())
         .seed(args.seed)
-        .threads(args.threads.unwrap_or(0) as usize)
+        .threads(args.common.threads())
+        .select(args.select)
         .strict(args.strict);
     for market in args.ec2.iter().map(|text| Market::ec2(text)).chain(args.azure.iter().map(|text| Market::azure(text)))
     {
@@ -102,7 +100,7 @@ fn build(args: &Args) -> Result<Replay> {
     if let Some(tables) = &args.tables {
         replay = replay.tables(&parse_tables(tables)?);
     }
-    replay.progress = console::progress(args.quiet);
+    replay.progress = args.common.progress();
     Ok(replay)
 }
 
@@ -111,7 +109,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         Some(folder) => build(&args)?.write(folder)?,
         None => build(&args)?.tables(&[]).run()?,
     };
-    args.format.print(results.summary(), terminal::summary)?;
-    console::notes(results.assumptions(), results.warnings(), args.quiet);
+    args.common.format.print(results.summary(), terminal::summary)?;
+    console::notes(results.assumptions(), results.warnings(), args.common.quiet);
     Ok(())
 }

@@ -44,13 +44,13 @@ fn items(text: &str) -> Result<Vec<String>> {
 }
 
 impl MarketSpec {
-    /// With `source`, the text holds keys only.
-    pub(crate) fn parse(provider: &'static str, billing: Billing, text: &str, source: Option<Source>) -> Result<Self> {
+    /// With `keys_only`, the prices come from elsewhere and the text has no path.
+    pub(crate) fn parse(provider: &'static str, billing: Billing, text: &str, keys_only: bool) -> Result<Self> {
         let mut spec = Self {
             provider,
             text: text.into(),
             name: None,
-            source,
+            source: None,
             read: ReadOptions { as_keys: true, ..ReadOptions::default() },
             selection: Selection::default(),
             on_demand: None,
@@ -61,7 +61,7 @@ impl MarketSpec {
             outage: None,
         };
         let mut items = items(text)?;
-        if spec.source.is_none() && !["spot=", "path="].iter().any(|key| items[0].starts_with(key)) {
+        if !keys_only && !["spot=", "path="].iter().any(|key| items[0].starts_with(key)) {
             items[0].insert_str(0, "path=");
         }
         let mut seen = Vec::new();

@@ -4,6 +4,7 @@ pub(crate) mod column;
 pub(crate) mod folder;
 pub(crate) mod inputs;
 pub(crate) mod manifest;
+pub(crate) mod paper_tables;
 mod parquet_writer;
 pub(crate) mod recording;
 pub(crate) mod store;

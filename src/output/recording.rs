@@ -4,10 +4,10 @@ use arrow::array::RecordBatch;
 
 use super::folder::Staging;
 use super::store::{Batches, Store};
-use super::tables::{self, Allocation, JobCost, Keyed, MarketRun, Summary, Swept};
+use super::tables::{self, Allocation, JobCost, Keyed, Learning, MarketRun, Summary, Swept};
 use crate::error::Result;
 use crate::model::{Market, Trace};
-use crate::replay::{Append, Block, Key, LargeTables, Outcome, Recorder, UsageSlot, compare};
+use crate::replay::{Append, Block, Key, LargeTables, Outcome, Recorder, Select, Setting, UsageSlot, compare};
 
 /// The tables of one replay, while it runs.
 pub(crate) struct Recording<'a> {
@@ -18,12 +18,18 @@ pub(crate) struct Recording<'a> {
 }
 
 impl<'a> Recording<'a> {
-    pub(crate) fn start(folder: Option<&'a Staging>, trace: &'a Trace, large: LargeTables) -> Result<Self> {
+    pub(crate) fn start(
+        folder: Option<&'a Staging>,
+        trace: &'a Trace,
+        large: LargeTables,
+        select: Select,
+    ) -> Result<Self> {
         let mut store = Store::new(folder);
         let all = [
             (tables::summary().layout(), true),
             (tables::sweep().layout(), true),
             (tables::skipped().layout(), true),
+            (tables::learning().layout(), select != Select::Best),
             (tables::costs().layout(), large.costs),
             (tables::allocations().layout(), large.allocations),
             (tables::usage().layout(), large.usage),
@@ -54,6 +60,14 @@ impl<'a> Recording<'a> {
             })
         });
         self.store.write(&tables::sweep(), swept)?;
+        let lessons = outcomes.iter().flat_map(|outcome| {
+            outcome.lessons.iter().map(|lesson| {
+                let leader = |rank| lesson.snapshot.leaders.get(rank).map(|leader: &(Setting, _)| leader.0.to_string());
+                let leaders = std::array::from_fn(|rank| leader(rank).unwrap_or_default());
+                Keyed { key: &outcome.key, of: Learning { lesson, leaders } }
+            })
+        });
+        self.store.write(&tables::learning(), lessons)?;
 
         let savings = compare::savings(outcomes, "jain")?.into_iter().zip(compare::savings(outcomes, "on-demand")?);
         let rows = outcomes.iter().zip(savings).map(|(outcome, (saving_vs_jain, saving_vs_on_demand))| Keyed {
@@ -67,9 +81,7 @@ impl<'a> Recording<'a> {
                 saving_vs_on_demand,
             },
         });
-        let table = tables::summary();
-        let summary = table.batch(&rows.collect::<Vec<_>>())?;
-        self.store.encode(table.name, &mut [Ok(summary.clone())].into_iter())?()?;
+        let summary = self.store.write_whole(&tables::summary(), &rows.collect::<Vec<_>>())?;
         Ok((summary, self.store.finish()?))
     }
 }

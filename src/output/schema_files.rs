@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use super::column::Layout;
-use super::{inputs, tables};
+use super::{inputs, paper_tables, tables};
 
 #[test]
 fn schema_files_agree_with_the_code() {
@@ -19,6 +19,9 @@ fn schema_files_agree_with_the_code() {
         tables::usage().layout(),
         tables::markets().layout(),
         tables::skipped().layout(),
+        tables::learning().layout(),
+        paper_tables::paper().layout(),
+        paper_tables::paper_seeds().layout(),
     ];
     let file = |table: &Layout| (format!("{}.json", table.name), format!("{:#}\n", table.description));
     let expected: BTreeMap<_, _> = described.iter().map(file).collect();

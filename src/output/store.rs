@@ -72,6 +72,13 @@ impl<'a> Store<'a> {
         Ok(())
     }
 
+    /// Writes a small table as one batch, and returns that.
+    pub(crate) fn write_whole<R>(&self, table: &Table<R>, rows: &[R]) -> Result<RecordBatch> {
+        let batch = table.batch(rows)?;
+        self.encode(table.name, &mut [Ok(batch.clone())].into_iter())?()?;
+        Ok(batch)
+    }
+
     /// Closes the files, and returns the tables that are in memory.
     pub(crate) fn finish(self) -> Result<Batches> {
         let mut in_memory = Batches::new();

@@ -1,16 +1,17 @@
 //! The tables of a replay.
 
-use super::column::Value::{Bool, Float, Int64, MaybeFloat, Text, Time};
+use super::column::Value::{Bool, Float, Int64, MaybeFloat, MaybeText, Text, Time};
 use super::column::{Column, Table, column};
 use crate::model::{Cost, Fraction, HOUR, Kind, Market, Price, Quote, Seconds, Skipped, Trace};
 use crate::policy::Share;
-use crate::replay::{Key, Outcome, PlayedJob, PlayedLease, Setting, UsageSlot};
+use crate::replay::learning::LEADERS;
+use crate::replay::{Key, Lesson, Outcome, PlayedJob, PlayedLease, Setting, UsageSlot};
 
 pub(super) const DOLLARS: &str = "dollars";
 pub(super) const HOURLY: &str = "dollars per instance-hour";
 pub(super) const INSTANCE_SECONDS: &str = "instance-seconds";
 pub(super) const INSTANCES: &str = "instances";
-const FRACTION: &str = "fraction";
+pub(super) const FRACTION: &str = "fraction";
 const ROW: &str = "The job's place in the input, from 1. Join on this, since ids may repeat.";
 const JOB_ID: &str = "The job's id in the input; its row if it has none.";
 
@@ -94,6 +95,33 @@ pub(crate) fn sweep<'a>() -> Table<Keyed<'a, Swept>> {
         column("unit_cost", Float(|r| r.of.cost.dollars() / r.of.work_hours), HOURLY, "cost per instance-hour of work."),
     ];
     keyed("sweep", "One setting that was tried.", columns)
+}
+
+pub(crate) struct Learning<'a> {
+    pub(crate) lesson: &'a Lesson,
+    /// The leading settings as text; empty where the grid has fewer.
+    pub(crate) leaders: [String; LEADERS],
+}
+
+pub(crate) fn learning<'a>() -> Table<Keyed<'a, Learning<'a>>> {
+    fn weight(row: &Keyed<Learning>, rank: usize) -> Option<f64> {
+        row.of.lesson.snapshot.leaders.get(rank).map(|leader| leader.1)
+    }
+    #[rustfmt::skip]
+    let columns: Vec<Column<Keyed<Learning>>> = vec![
+        column("time", Time(|r| r.of.lesson.snapshot.time), "", "The arrival of the last job counted. In the last row, when the learner heard of the last job."),
+        column("jobs", Int64(|r| r.of.lesson.snapshot.jobs as i64), "jobs", "The jobs counted so far, in order of arrival."),
+        column("cumulative_cost", Float(|r| r.of.lesson.cost.dollars()), DOLLARS, "What they cost under the settings that they drew."),
+        column("best_fixed_cost", Float(|r| r.of.lesson.best_fixed_cost.dollars()), DOLLARS, "What they cost under the one setting that is best for the whole trace."),
+        column("regret", Float(|r| (r.of.lesson.cost - r.of.lesson.best_fixed_cost).dollars()), DOLLARS, "cumulative_cost - best_fixed_cost."),
+        column("setting_1", Text(|r| &r.of.leaders[0]), "", "The setting with the most weight at that time."),
+        column("weight_1", Float(|r| weight(r, 0).unwrap_or(0.0)), FRACTION, "Its chance of being drawn."),
+        column("setting_2", MaybeText(|r| &r.of.leaders[1]), "", "The second. Null if the grid has none."),
+        column("weight_2", MaybeFloat(|r| weight(r, 1)), FRACTION, "Its chance of being drawn."),
+        column("setting_3", MaybeText(|r| &r.of.leaders[2]), "", "The third. Null if the grid has none."),
+        column("weight_3", MaybeFloat(|r| weight(r, 2)), FRACTION, "Its chance of being drawn."),
+    ];
+    keyed("learning", "One moment of a learner's run; at most 500 for each market, pool size and policy.", columns)
 }
 
 pub(crate) struct JobCost<'a> {

@@ -6,6 +6,7 @@ use indicatif::ProgressBar;
 use rayon::prelude::*;
 
 use super::grid::{Grid, Setting};
+use super::learning::{self, Select, Snapshot};
 use super::play::{Block, Choice, Totals};
 use super::policy_spec::PolicySpec;
 use super::sweep::Trial;
@@ -52,6 +53,31 @@ pub(crate) trait Recorder: Sync {
     fn usage(&self, key: &Key, slots: &[UsageSlot]) -> Result<()>;
 }
 
+/// A recorder for a replay of which only the totals are wanted.
+pub(crate) struct NoTables;
+
+impl Recorder for NoTables {
+    fn tables(&self) -> LargeTables {
+        LargeTables::default()
+    }
+
+    fn block(&self, _: &Key, _: &[String], _: &Block) -> Result<Append<'_>> {
+        Ok(Box::new(|| Ok(())))
+    }
+
+    fn usage(&self, _: &Key, _: &[UsageSlot]) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// How a learner stood after some of the jobs.
+pub(crate) struct Lesson {
+    pub(crate) snapshot: Snapshot,
+    /// What those jobs cost under the learner, and under the setting that is best for all jobs.
+    pub(crate) cost: Cost,
+    pub(crate) best_fixed_cost: Cost,
+}
+
 /// The result of one policy in one market, with one pool.
 pub(crate) struct Outcome {
     pub(crate) key: Key,
@@ -61,6 +87,8 @@ pub(crate) struct Outcome {
     pub(crate) utilization: Option<f64>,
     /// Every setting with its total cost, in order.
     pub(crate) sweep: Vec<(Setting, Cost)>,
+    /// Empty without a learner.
+    pub(crate) lessons: Vec<Lesson>,
 }
 
 pub(crate) struct Engine<'a> {
@@ -68,6 +96,8 @@ pub(crate) struct Engine<'a> {
     /// Empty for each market's default set.
     pub(crate) policies: &'a [PolicySpec],
     pub(crate) pools: &'a [i64],
+    pub(crate) select: Select,
+    pub(crate) seed: u64,
     pub(crate) progress: &'a ProgressBar,
 }
 
@@ -87,9 +117,11 @@ impl Engine<'_> {
         POLICIES.iter().filter(|entry| runs(entry.by_default)).map(|entry| PolicySpec::new(*entry)).collect()
     }
 
-    /// How far one market moves the progress bar: each job is swept and then replayed.
+    /// How far one market moves the progress bar: each job is priced and then replayed, twice
+    /// under a learner.
     pub(crate) fn steps(&self, billing: Billing) -> u64 {
-        (2 * self.trace.jobs.len() * self.pools.len() * self.policies(billing).len()) as u64
+        let passes = if self.select == Select::Best { 2 } else { 3 };
+        (passes * self.trace.jobs.len() * self.pools.len() * self.policies(billing).len()) as u64
     }
 
     /// The outcomes by pool, then by policy.
@@ -116,21 +148,46 @@ impl Engine<'_> {
 
     fn outcome(&self, key: Key, trial: &Trial, recorder: &dyn Recorder) -> Result<Outcome> {
         let (trace, grid) = (self.trace, trial.grid);
-        // With one setting there is nothing to choose, and the replay gives its cost.
-        let swept = if grid.len() > 1 { Some(trial.sweep(&trace.jobs)?) } else { None };
-        let best = swept.as_ref().map_or(0, |costs| grid.least(costs));
-        let totals = trial.play(trace, &Choice::Fixed(best), &key, recorder)?;
-        let costs = swept.unwrap_or_else(|| {
-            self.progress.inc(trace.jobs.len() as u64);
-            vec![totals.tally.charge.cost]
-        });
+        let play = |choice, recorder| trial.play(trace, &choice, &key, recorder);
+        let (setting, totals, costs, lessons) = match learning::learn(self.select, trial, &trace.jobs, self.seed)? {
+            Some(learned) => {
+                let best = grid.least(&learned.totals);
+                let totals = play(Choice::Drawn(learned.draws), recorder)?;
+                let lessons = lessons(learned.snapshots, &totals, &play(Choice::Fixed(best), &NoTables)?);
+                let leader = lessons.last().and_then(|lesson| lesson.snapshot.leaders.first());
+                (leader.map_or(grid.setting(best), |leader| leader.0), totals, learned.totals, lessons)
+            }
+            // With one setting there is nothing to choose, and the replay gives its cost.
+            None if grid.len() == 1 => {
+                self.progress.inc(trace.jobs.len() as u64);
+                let totals = play(Choice::Fixed(0), recorder)?;
+                let costs = vec![totals.tally.charge.cost];
+                (grid.setting(0), totals, costs, Vec::new())
+            }
+            None => {
+                let costs = trial.sweep(&trace.jobs)?;
+                let best = grid.least(&costs);
+                (grid.setting(best), play(Choice::Fixed(best), recorder)?, costs, Vec::new())
+            }
+        };
         let mut sweep: Vec<_> =
             costs.into_iter().enumerate().map(|(setting, cost)| (grid.setting(setting), cost)).collect();
         sweep.sort_unstable();
         let owned = i128::from(trial.pool) * i128::from(trace.last_arrival() - trace.first_arrival());
         let utilization = (owned > 0).then(|| totals.reserved as f64 / owned as f64);
-        Ok(Outcome { key, billing: trial.market.billing, setting: grid.setting(best), totals, utilization, sweep })
+        Ok(Outcome { key, billing: trial.market.billing, setting, totals, utilization, sweep, lessons })
     }
+}
+
+fn lessons(snapshots: Vec<Snapshot>, learner: &Totals, best_fixed: &Totals) -> Vec<Lesson> {
+    let (mut cost, mut best_fixed_cost) = (Cost::ZERO, Cost::ZERO);
+    let strides = learner.strides.iter().zip(&best_fixed.strides);
+    let lessons = snapshots.into_iter().zip(strides).map(|(snapshot, (learner, best_fixed))| {
+        cost += learner.1;
+        best_fixed_cost += best_fixed.1;
+        Lesson { snapshot, cost, best_fixed_cost }
+    });
+    lessons.collect()
 }
 
 /// One bid's open stretches serve every job, policy and pool.

@@ -21,15 +21,22 @@ const BLOCK_LEASES: i64 = 1 << 21;
 /// The setting that each job runs under.
 pub(super) enum Choice {
     Fixed(usize),
+    Drawn(Vec<u32>),
 }
 
 impl Choice {
     #[inline]
-    fn of(&self, _job: usize) -> usize {
+    fn of(&self, job: usize) -> usize {
         match self {
             Self::Fixed(setting) => *setting,
+            Self::Drawn(draws) => draws[job] as usize,
         }
     }
+}
+
+/// Cost over time is followed in strides of this many jobs, of which there are at most 500.
+pub(super) fn stride(jobs: usize) -> usize {
+    jobs.div_ceil(500).max(1)
 }
 
 /// Sums over leases.
@@ -57,12 +64,31 @@ impl Tally {
 }
 
 /// Sums over jobs.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Totals {
     pub(crate) tally: Tally,
     pub(crate) missed_deadlines: i64,
     /// Self-owned instance-seconds reserved before the last arrival.
     pub(crate) reserved: i128,
+    /// The cost of each stride of jobs, with the stride's number.
+    pub(super) strides: Vec<(usize, Cost)>,
+}
+
+impl Totals {
+    #[inline]
+    fn spend(&mut self, stride: usize, cost: Cost) {
+        match self.strides.last_mut() {
+            Some(last) if last.0 == stride => last.1 += cost,
+            _ => self.strides.push((stride, cost)),
+        }
+    }
+
+    fn absorb(&mut self, later: &Self) {
+        self.tally.absorb(&later.tally);
+        self.missed_deadlines += later.missed_deadlines;
+        self.reserved += later.reserved;
+        later.strides.iter().for_each(|&(stride, cost)| self.spend(stride, cost));
+    }
 }
 
 /// One job, as it went.
@@ -117,9 +143,7 @@ impl Trial<'_> {
             });
             for (range, (block, append)) in blocks.iter().zip(played.collect::<Result<Vec<_>>>()?) {
                 append()?;
-                totals.tally.absorb(&block.totals.tally);
-                totals.missed_deadlines += block.totals.missed_deadlines;
-                totals.reserved += block.totals.reserved;
+                totals.absorb(&block.totals);
                 if tables.usage {
                     usage.add(&jobs[range.clone()], &block.leases)?;
                 }
@@ -160,7 +184,7 @@ impl Trial<'_> {
         keep_leases: bool,
     ) -> Result<Block<'t>> {
         let (mut block, mut scratch, mut leases) = (Block::default(), Scratch::default(), Vec::new());
-        let last_arrival = trace.last_arrival();
+        let (last_arrival, stride) = (trace.last_arrival(), stride(trace.jobs.len()));
         for (at, &owned) in range.zip(owned) {
             let (job, setting) = (&trace.jobs[at], choice.of(at));
             let (_, bid, share) = self.grid.parts(setting);
@@ -193,6 +217,7 @@ impl Trial<'_> {
                 }
             }
             block.totals.tally.absorb(&tally);
+            block.totals.spend(at / stride, tally.charge.cost);
             block.totals.missed_deadlines += i64::from(finish > job.deadline);
             block.totals.reserved += i128::from(i64::from(owned) * (job.deadline.min(last_arrival) - job.arrival));
             if keep_jobs {

@@ -21,6 +21,10 @@ impl<'a> Frame<'a> {
         self.column(name)
     }
 
+    pub(super) fn maybe_float(self, name: &str, row: usize) -> Result<Option<f64>> {
+        self.float(name).map(|column| column.is_valid(row).then(|| column.value(row)))
+    }
+
     pub(super) fn float(self, name: &str) -> Result<&'a Float64Array> {
         self.column(name)
     }

@@ -3,5 +3,6 @@
 pub(crate) mod export;
 mod figures;
 mod frame;
+pub(crate) mod reproduction;
 mod summary;
 pub(crate) mod terminal;

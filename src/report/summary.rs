@@ -1,6 +1,6 @@
 //! The summary table as rows, and the answer that it gives.
 
-use arrow::array::{Array, Float64Array, RecordBatch};
+use arrow::array::RecordBatch;
 use polars::prelude::{Column, DataFrame, SortMultipleOptions, UniqueKeepStrategy};
 
 use super::figures::{dollars, percent, rate};
@@ -40,8 +40,7 @@ impl Summary {
             let text = |name| frame.text(name).map(|column| column.value(at).to_owned());
             let int = |name| frame.int(name).map(|column| column.value(at));
             let float = |name| frame.float(name).map(|column| column.value(at));
-            let maybe =
-                |name| frame.float(name).map(|column: &Float64Array| column.is_valid(at).then(|| column.value(at)));
+            let maybe = |name| frame.maybe_float(name, at);
             Ok(Row {
                 market: text("market")?,
                 pool: int("pool")?,
