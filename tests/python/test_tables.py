@@ -12,6 +12,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 OUTPUTS = ["summary", "sweep", "costs", "allocations", "usage", "markets", "skipped"]
+PAPER = ["paper", "paper_seeds"]
 SAMPLES = {"jobs": "jobs", "ec2": "prices", "azure": "prices"}
 TYPES = {
     "string": (pa.string(), "VARCHAR"),
@@ -40,19 +41,38 @@ def out(binary, tmp_path_factory):
     return folder / "out"
 
 
-@pytest.fixture(params=[*OUTPUTS, *SAMPLES])
-def table(request, out):
+@pytest.fixture(scope="module")
+def learned(binary, tmp_path_factory):
+    """A run with a learner. `on-demand` has one setting, which leaves nulls in `learning`."""
+    folder = tmp_path_factory.mktemp("learner") / "out"
+    inputs = ["--jobs", "data/jobs.parquet", "--ec2", "data/ec2.parquet"]
+    command = [binary, "replay", *inputs, "--select", "adahedge", "--out", folder]
+    subprocess.run(command, cwd=ROOT, check=True)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def paper(binary, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("paper") / "out"
+    subprocess.run([binary, "paper", "--seeds", "2", "--slots", "300", "--out", folder], check=True)
+    return folder
+
+
+@pytest.fixture(params=[*OUTPUTS, "learning", *PAPER, *SAMPLES])
+def table(request, out, learned, paper):
     """A file and its documented columns. A sample may leave out optional ones."""
     name = request.param
-    if name in OUTPUTS:
-        return out / f"{name}.parquet", documented(name)
+    if name not in SAMPLES:
+        folder = out if name in OUTPUTS else paper if name in PAPER else learned
+        return folder / f"{name}.parquet", documented(name)
     path = ROOT / "data" / f"{name}.parquet"
     present = pq.read_schema(path).names
     return path, [c for c in documented(SAMPLES[name]) if c["name"] in present or not c["nullable"]]
 
 
-def test_a_run_writes_exactly_the_known_tables(out):
-    assert sorted(path.stem for path in out.glob("*.parquet")) == sorted(OUTPUTS)
+def test_a_run_writes_exactly_the_known_tables(out, learned, paper):
+    for folder, names in [(out, OUTPUTS), (learned, [*OUTPUTS, "learning"]), (paper, PAPER)]:
+        assert sorted(path.stem for path in folder.glob("*.parquet")) == sorted(names)
 
 
 def test_pyarrow_reads_the_documented_types(table):

@@ -5,7 +5,7 @@ use std::iter::repeat_n;
 
 use crate::reference::{self, Kind, Lease, Market, NO_BID, Setting, bill, dollars};
 use crate::support::scenario::{POLICIES, Replay, Scenario, Trial, replays};
-use crate::support::{Row, assert_close, millionths};
+use crate::support::{Row, assert_close};
 
 /// Calls `check` on each trial that the reference can replay.
 fn each_trial(replays: &[Replay], mut check: impl FnMut(&Scenario, &Market, &Trial)) {
@@ -16,15 +16,6 @@ fn each_trial(replays: &[Replay], mut check: impl FnMut(&Scenario, &Market, &Tri
                 check(&replay.scenario, &market, trial);
             }
         }
-    }
-}
-
-fn setting_of(sweep: &Row) -> Setting {
-    let value = |name| sweep.optional_float(name).map(millionths);
-    Setting {
-        beta0: millionths(sweep.float("beta0")),
-        fraction: value("beta").or(value("theta")).unwrap_or(0),
-        bid: value("bid").unwrap_or(NO_BID),
     }
 }
 
@@ -78,16 +69,16 @@ fn lease_of(row: &Row) -> Lease {
 }
 
 fn check_sweep(scenario: &Scenario, market: &Market, trial: &Trial) {
-    let mut tried: Vec<Setting> = trial.sweep.iter().map(setting_of).collect();
+    let mut tried: Vec<Setting> = trial.sweep.iter().map(Setting::of).collect();
     tried.sort();
     assert_eq!(tried, grid(scenario, trial), "{trial:?}");
     let totals = trial.sweep.iter().map(|row| {
-        let leases = leases(scenario, market, trial, setting_of(row));
+        let leases = leases(scenario, market, trial, Setting::of(row));
         let cost = leases.iter().flatten().map(|lease| bill(trial.billing, market, lease).1).sum();
         assert_close(row.float("cost"), dollars(cost), (trial, row));
-        (cost, setting_of(row))
+        (cost, Setting::of(row))
     });
-    assert_eq!(setting_of(trial.chosen()), totals.min().unwrap().1, "{trial:?}");
+    assert_eq!(Setting::of(trial.chosen()), totals.min().unwrap().1, "{trial:?}");
 }
 
 #[test]
@@ -108,7 +99,7 @@ fn keys_left_out_take_the_default_grids() {
 #[test]
 fn every_job_takes_the_same_leases() {
     each_trial(replays(), |scenario, market, trial| {
-        let expected = leases(scenario, market, trial, setting_of(trial.chosen()));
+        let expected = leases(scenario, market, trial, Setting::of(trial.chosen()));
         for job in &trial.costs {
             let rows = trial.leases(job).into_iter();
             let mut found: Vec<Lease> =

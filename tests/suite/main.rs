@@ -6,9 +6,12 @@
 mod agreement;
 mod cases;
 mod errors;
+mod generate;
+mod learning;
 mod limits;
 mod markets;
 mod out_folder;
+mod paper;
 mod properties;
 mod real;
 mod reference;

@@ -4,6 +4,7 @@
 //! Prices and parameters are in millionths; costs are price × seconds.
 
 mod billing;
+pub mod learning;
 mod market;
 mod policy;
 mod pool;
@@ -11,7 +12,9 @@ mod pool;
 pub use billing::{bill, dollars};
 pub use market::{Market, Slot};
 pub use policy::{POLICIES, leases};
-pub use pool::reserve;
+pub use pool::{reserve, reserve_each};
+
+use crate::support::{Row, millionths};
 
 const MILLION: i64 = 1_000_000;
 
@@ -47,6 +50,18 @@ pub struct Setting {
     pub fraction: i64,
     /// [`NO_BID`] if there is none.
     pub bid: i64,
+}
+
+impl Setting {
+    /// The setting of a row of `sweep`.
+    pub fn of(sweep: &Row) -> Self {
+        let value = |name| sweep.optional_float(name).map(millionths);
+        Self {
+            beta0: millionths(sweep.float("beta0")),
+            fraction: value("beta").or(value("theta")).unwrap_or(0),
+            bid: value("bid").unwrap_or(NO_BID),
+        }
+    }
 }
 
 pub const NO_BID: i64 = i64::MAX;

@@ -20,6 +20,11 @@ pub fn wanted(job: &Job, x: i64) -> i64 {
 
 /// The instances that each job reserves, in input order.
 pub fn reserve(jobs: &[Job], pool: i64, beta0: i64) -> Vec<i64> {
+    reserve_each(jobs, pool, &vec![beta0; jobs.len()])
+}
+
+/// The same, with a β₀ for each job.
+pub fn reserve_each(jobs: &[Job], pool: i64, beta0s: &[i64]) -> Vec<i64> {
     let mut order: Vec<usize> = (0..jobs.len()).collect();
     order.sort_by_key(|&index| jobs[index].arrival);
     let mut reserved = vec![0; jobs.len()];
@@ -27,7 +32,7 @@ pub fn reserve(jobs: &[Job], pool: i64, beta0: i64) -> Vec<i64> {
         let job = &jobs[index];
         let holders = jobs.iter().zip(&reserved).filter(|(other, _)| other.deadline > job.arrival);
         let busy: i64 = holders.map(|(_, count)| count).sum();
-        reserved[index] = wanted(job, beta0).min(pool - busy);
+        reserved[index] = wanted(job, beta0s[index]).min(pool - busy);
     }
     reserved
 }

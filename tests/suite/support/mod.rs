@@ -40,6 +40,17 @@ pub fn assert_close(found: f64, expected: f64, context: impl std::fmt::Debug) {
     );
 }
 
+/// Asserts that a float is within `tolerance` of another.
+#[track_caller]
+pub fn assert_near(found: f64, expected: f64, tolerance: f64, context: impl std::fmt::Debug) {
+    assert!((found - expected).abs() <= tolerance, "expected {expected} ± {tolerance}, found {found}: {context:?}");
+}
+
+pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let values: Vec<f64> = values.into_iter().collect();
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
 /// The absolute path of a file of recorded data. Only `#[ignore]`d tests may call this.
 pub fn real_data(name: &str) -> PathBuf {
     let folder =

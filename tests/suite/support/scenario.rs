@@ -78,6 +78,19 @@ impl Scenario {
         }
     }
 
+    /// Many short jobs over four days, so that most of them draw from what a learner has learned.
+    pub fn long(seed: u64) -> Self {
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let step = [1, 300][seed as usize % 2];
+        let mut job = |_| {
+            let start = T0 + HOUR * rng.random_range(0..96);
+            random_job(rng, start, 4 * HOUR, step)
+        };
+        let jobs = (0..601).map(&mut job).collect();
+        let prices = random_prices(rng, T0, 110 * HOUR, step);
+        Self { slot: 300, jobs, prices, align: false, repeat: false, ..Self::random(seed) }
+    }
+
     pub fn first_arrival(&self) -> i64 {
         self.jobs.iter().map(|job| job.arrival).min().unwrap()
     }
@@ -127,16 +140,22 @@ impl Scenario {
 
     /// Replays the scenario and splits its tables by market, pool and policy.
     pub fn replay(self) -> Replay {
-        let sandbox = self.run("");
+        self.replay_with("")
+    }
+
+    pub fn replay_with(self, more_options: &str) -> Replay {
+        let sandbox = self.run(more_options);
         let key = |row: &Row| (row.text("market").to_owned(), row.int("pool"), row.text("policy").to_owned());
-        let mut tables = ["summary", "sweep", "costs", "allocations", "usage"]
-            .map(|name| group_by(&sandbox.table(&format!("out/{name}")), key));
+        let mut tables = ["summary", "sweep", "costs", "allocations", "usage", "learning"].map(|name| match name {
+            "learning" if !sandbox.path("out/learning.parquet").exists() => BTreeMap::new(),
+            _ => group_by(&sandbox.table(&format!("out/{name}")), key),
+        });
         let mut trials = Vec::new();
         for (market, billing, restart) in markets() {
             for &pool in &self.pools {
                 for &(policy, _) in POLICIES {
                     let key = (market.clone(), pool, policy.to_owned());
-                    let [mut summary, sweep, costs, allocations, usage] =
+                    let [mut summary, sweep, costs, allocations, usage, learning] =
                         tables.each_mut().map(|table| table.remove(&key).unwrap_or_default());
                     assert_eq!(summary.len(), 1, "summary rows of {key:?}");
                     trials.push(Trial {
@@ -150,6 +169,7 @@ impl Scenario {
                         costs,
                         allocations,
                         usage,
+                        learning,
                     });
                 }
             }
@@ -229,14 +249,20 @@ pub struct Trial {
     pub costs: Vec<Row>,
     pub allocations: Vec<Row>,
     pub usage: Vec<Row>,
+    /// Empty unless a learner chose the settings.
+    pub learning: Vec<Row>,
 }
 
 impl Trial {
     /// The row of the sweep that has the summary's setting.
     pub fn chosen(&self) -> &Row {
-        let setting = self.summary.text("setting");
-        let row = self.sweep.iter().find(|row| row.text("setting") == setting);
-        row.unwrap_or_else(|| panic!("the sweep lacks the setting of {self:?}"))
+        &self.sweep[self.place(self.summary.text("setting"))]
+    }
+
+    /// The place of a setting in the sweep.
+    pub fn place(&self, setting: &str) -> usize {
+        let place = self.sweep.iter().position(|row| row.text("setting") == setting);
+        place.unwrap_or_else(|| panic!("the sweep of {self:?} lacks {setting}"))
     }
 
     /// The rows of `allocations` that belong to a row of `costs`.

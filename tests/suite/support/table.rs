@@ -94,6 +94,12 @@ impl Row {
     }
 }
 
+impl PartialEq for Row {
+    fn eq(&self, other: &Self) -> bool {
+        self.batch.slice(self.index, 1) == other.batch.slice(other.index, 1)
+    }
+}
+
 impl fmt::Debug for Row {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut cells = formatter.debug_struct("Row");
