@@ -1,6 +1,6 @@
 //! Black-box tests: each runs the `spotreplay` binary and reads what it wrote.
 //!
-//! The tests on recorded data are ignored by default. To run them too:
+//! The tests on recorded data and on all of the paper's experiments are ignored by default. To run them too:
 //! `SPOTREPLAY_REAL_DATA=FOLDER cargo test --release -- --include-ignored`.
 
 mod agreement;
