@@ -29,7 +29,7 @@ impl Jobs {
     }
 
     /// Sets a job option by the name and value that it has on the command line: `slack`,
-    /// `cpus-per-instance`, `column`, `header`, `time-unit`, `timezone` or `date-order`.
+    /// `cpus-per-instance`, `column`, `header`, `time-unit`, `timezone`, `date-order` or `decimal`.
     ///
     /// # Errors
     /// If the name or the value is not one of those.

@@ -195,7 +195,7 @@ impl Replay {
         let tables = [(tables.costs, "costs"), (tables.allocations, "allocations"), (tables.usage, "usage")];
         json!({
             "jobs": self.jobs.source.to_string(),
-            "job_options": self.jobs.options.given.iter().map(|(name, value)| json!({name: value})).collect::<Vec<_>>(),
+            "job_options": self.jobs.options.read.given.iter().map(|(name, value)| json!({name: value})).collect::<Vec<_>>(),
             "markets": self.markets.iter().map(|market| json!({market.provider: market.text})).collect::<Vec<_>>(),
             "policies": self.policies.iter().map(ToString::to_string).collect::<Vec<_>>(),
             "select": self.select.name(),

@@ -6,7 +6,7 @@ use super::{Replay, Results};
 use crate::error::{Error, Result};
 use crate::input::market_spec::MarketSpec;
 use crate::input::source::Log;
-use crate::input::{jobs, prices, selection};
+use crate::input::{capacity, jobs, prices, selection};
 use crate::model::history::Series;
 use crate::model::{Market, Notes, SeriesKey, Trace, limits, time};
 use crate::output::folder::Staging;
@@ -89,8 +89,9 @@ fn note_method(replay: &Replay, notes: &mut Notes) {
 }
 
 fn read_jobs(replay: &Replay, log: &mut Log) -> Result<Trace> {
-    let source = &replay.jobs.source;
-    let trace = jobs::read(source, &replay.jobs.options, replay.seed, log)?;
+    let (source, mut notes) = (&replay.jobs.source, Notes::default());
+    let trace = jobs::read(&log.open(source)?, &replay.jobs.options, replay.seed, &mut notes)?;
+    log.notes.adopt("jobs", notes);
     jobs::check(&trace, replay.strict, &mut log.notes).map_err(|error| error.within(source))?;
     Ok(trace)
 }
@@ -99,14 +100,19 @@ fn read_market(spec: &MarketSpec, calendar: &Calendar, log: &mut Log) -> Result<
     let mut notes = Notes::default();
     let mut build = || {
         let series = match &spec.source {
-            Some(source) => prices::read(source, &spec.read, &spec.selection, &mut notes, &mut log.inputs)?,
+            Some(source) => prices::read(&log.open(source)?, &spec.read, &spec.selection, &mut notes)?,
             None => {
                 let [instance_type, zone, product] = spec.selection.0.clone().map(Option::unwrap_or_default);
                 vec![Series { key: SeriesKey { instance_type, zone, product }, ..Series::default() }]
             }
         };
+        let availability = spec
+            .availability
+            .as_ref()
+            .map(|source| capacity::read(&log.open(source)?, &spec.read, &mut notes))
+            .transpose()?;
         let market = match &series[..] {
-            [one] => calendar.market(spec.name(), spec, one, &mut notes),
+            [one] => calendar.market(spec.name(), spec, one, availability.as_ref(), &mut notes),
             several => Err(selection::several(several)),
         };
         market.map_err(|error| spec.source.iter().fold(error, Error::within))

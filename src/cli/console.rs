@@ -39,8 +39,12 @@ pub(super) fn print(text: &str) -> Result<()> {
 }
 
 /// There is nowhere to report a failure to write here.
-pub(super) fn tell(text: &str) {
+fn tell(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
+}
+
+pub(super) fn wrote(what: &str, path: &std::path::Path) {
+    tell(&format!("Wrote {what} to {}\n", terminal::printable(&path.to_string_lossy())));
 }
 
 pub(super) fn notes(assumptions: &[String], warnings: &[String], quiet: bool) {

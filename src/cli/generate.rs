@@ -7,7 +7,6 @@ use crate::error::Result;
 use crate::input::parquet::SYNTHETIC_KEY;
 use crate::model::{Fraction, Price, Seconds, Slot, counted, limits, time};
 use crate::output::inputs;
-use crate::report::terminal::printable;
 use crate::synthetic::capacity::{self, Outages};
 use crate::synthetic::jobs::{Slack, Workload};
 use crate::synthetic::prices::{PriceModel, Shape};
@@ -99,6 +98,6 @@ pub(super) fn run(command: Command) -> Result<()> {
             (written, out)
         }
     };
-    console::tell(&format!("Wrote {written} to {}\n", printable(&out.to_string_lossy())));
+    console::wrote(&written, &out);
     Ok(())
 }

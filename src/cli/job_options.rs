@@ -14,7 +14,7 @@ pub(super) struct JobArgs {
     /// CPUs in one instance: parallelism = ⌈cpus / N⌉ [default: 1]
     #[arg(long, value_name = "N")]
     cpus_per_instance: Option<String>,
-    /// The column of a field: job_id, arrival, deadline, work_seconds, parallelism, runtime or cpus
+    /// The column of a field: job_id, arrival, deadline, work_seconds, parallelism, runtime, cpus, start or end
     #[arg(long, value_name = "FIELD=NAME")]
     column: Vec<String>,
     /// Column names for a file without them
@@ -29,6 +29,9 @@ pub(super) struct JobArgs {
     /// Whether 01/02/2024 has the day or the month first
     #[arg(long, value_name = "dmy|mdy")]
     date_order: Option<String>,
+    /// Whether 1,234 has a decimal comma
+    #[arg(long, value_name = "point|comma")]
+    decimal: Option<String>,
 }
 
 impl JobArgs {
@@ -41,6 +44,7 @@ impl JobArgs {
             ("time-unit", self.time_unit.as_slice()),
             ("timezone", self.timezone.as_slice()),
             ("date-order", self.date_order.as_slice()),
+            ("decimal", self.decimal.as_slice()),
         ];
         let mut given = options.into_iter().flat_map(|(name, values)| values.iter().map(move |value| (name, value)));
         given.try_fold(Jobs::from_path(path), |jobs, (name, value)| jobs.option(name, value))

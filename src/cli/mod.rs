@@ -2,6 +2,8 @@
 
 mod console;
 mod generate;
+mod import;
+mod inspect;
 mod job_options;
 mod paper;
 mod replay;
@@ -31,6 +33,9 @@ enum Command {
     Replay(Box<replay::Args>),
     #[command(subcommand)]
     Generate(generate::Command),
+    #[command(subcommand)]
+    Import(import::Command),
+    Inspect(inspect::Args),
     Paper(paper::Args),
 }
 
@@ -39,6 +44,8 @@ pub fn main() -> ExitCode {
     let done = match Cli::parse().command {
         Command::Replay(args) => replay::run(*args),
         Command::Generate(command) => generate::run(command),
+        Command::Import(command) => import::run(command),
+        Command::Inspect(args) => inspect::run(args),
         Command::Paper(args) => paper::run(args),
     };
     match done {

@@ -21,19 +21,22 @@ use crate::report::terminal;
   on-demand=0.25, spot=0.1             dollars an hour; these override the file
   billing=ec2-hourly|azure             the billing rule
   eviction-rate=10%, outage=30m        seeded capacity losses: chance per hour, mean length
+  availability=PATH                    a recorded capacity trace
+  column.FIELD=, time-unit=, timezone=, date-order=, decimal=, header=
+                                       as the job options, for this file
 
 Example:
   spotreplay replay --jobs data/jobs.parquet --ec2 data/ec2.parquet --azure data/azure.parquet --out out"
 )]
 pub(super) struct Args {
-    /// The job trace
+    /// The job trace: a file, a folder, a glob or - for standard input
     #[arg(long, value_name = "PATH")]
     jobs: PathBuf,
     /// An EC2 market; may be repeated
-    #[arg(long, value_name = "MARKET")]
+    #[arg(long, value_name = "MARKET", allow_hyphen_values = true)]
     ec2: Vec<String>,
     /// An Azure market; may be repeated
-    #[arg(long, value_name = "MARKET")]
+    #[arg(long, value_name = "MARKET", allow_hyphen_values = true)]
     azure: Vec<String>,
     /// The folder for the tables; without it, only the summary is printed
     #[arg(long, value_name = "DIR")]

@@ -17,7 +17,9 @@ pub(super) fn simplify(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
-const UNITS: [(&str, TimeUnit); 15] = [
+const UNITS: [(&str, TimeUnit); 17] = [
+    ("days", TimeUnit::Days),
+    ("raw", TimeUnit::Seconds),
     ("milliseconds", TimeUnit::Milliseconds),
     ("microseconds", TimeUnit::Microseconds),
     ("nanoseconds", TimeUnit::Nanoseconds),
@@ -43,13 +45,20 @@ fn split_unit(name: &str) -> (String, Option<TimeUnit>) {
     for (suffix, unit) in UNITS {
         let camel = last_word.rfind(char::is_uppercase).map_or(last_word, |at| &last_word[at..]);
         let is_word = suffix.len() > 4
+            || simple == "elapsedraw"
             || last_word.eq_ignore_ascii_case(suffix)
             || suffix.len() > 1 && camel.eq_ignore_ascii_case(suffix);
         if let Some(stem) = simple.strip_suffix(suffix).filter(|stem| is_word && !stem.is_empty()) {
             return (stem.into(), Some(unit));
         }
     }
-    (simple, None)
+    let stem = ["utc", "usd", "usdperhour", "perhour"].iter().find_map(|suffix| simple.strip_suffix(suffix));
+    (stem.unwrap_or(&simple).into(), None)
+}
+
+/// The forms in which a column's name is compared with the usual ones.
+pub(super) fn spellings(name: &str) -> [String; 2] {
+    [simplify(name), split_unit(name).0]
 }
 
 /// The column that a field was found in.
@@ -57,7 +66,7 @@ fn split_unit(name: &str) -> (String, Option<TimeUnit>) {
 pub(super) struct Found {
     pub(super) name: String,
     /// The unit that its name gives.
-    pub(super) unit: Option<TimeUnit>,
+    unit: Option<TimeUnit>,
     /// Whether the user named it.
     pub(super) chosen: bool,
     index: usize,
@@ -93,8 +102,11 @@ impl Columns {
         for (at, field) in fields.iter().enumerate() {
             for usual in field.usual {
                 let free = |index: &usize| columns.iter().flatten().all(|taken| taken.index != *index);
-                let named = |index: &usize| names[*index].0 == *usual || names[*index].1.0 == *usual;
-                let matches: Vec<_> = (0..names.len()).filter(named).filter(free).collect();
+                let matching = |exact: bool| -> Vec<_> {
+                    let named = |&index: &usize| *usual == if exact { &names[index].0 } else { &names[index].1.0 };
+                    (0..names.len()).filter(named).filter(free).collect()
+                };
+                let matches = Some(matching(true)).filter(|exact| !exact.is_empty()).unwrap_or_else(|| matching(false));
                 match matches[..] {
                     _ if columns[at].is_some() => break,
                     [] => {}
@@ -122,6 +134,17 @@ impl Columns {
     #[inline]
     pub(super) fn has(&self, field: usize) -> bool {
         self.get(field).is_some()
+    }
+
+    /// The unit that the name of a field's column gives.
+    #[inline]
+    pub(super) fn unit(&self, field: usize) -> Option<TimeUnit> {
+        self.get(field)?.unit
+    }
+
+    /// Reads one field from another's column.
+    pub(super) fn borrow(&mut self, field: usize, from: usize) {
+        self.0[field] = self.0[from].clone();
     }
 
     /// Leaves a field unread.
@@ -152,7 +175,7 @@ impl Columns {
     }
 }
 
-fn describe(header: &Header) -> String {
+pub(super) fn describe(header: &Header) -> String {
     const SHOWN: usize = 40;
     let names = header.columns.iter().take(SHOWN).map(|name| name.chars().take(60).collect::<String>());
     let more = if header.columns.len() > SHOWN { ", …" } else { "" };
@@ -161,6 +184,14 @@ fn describe(header: &Header) -> String {
 
 /// The error for a table that lacks a field.
 pub(super) fn missing(field: &Field, header: &Header, options: &ReadOptions) -> Error {
+    if header.headerless {
+        return Error::data(format!(
+            "expected a column `{}`, but there is no header and the values do not show which it is: name all {} columns with {}",
+            field.name,
+            header.columns.len(),
+            options.spell("header", "a,b,c")
+        ));
+    }
     let option = options.spell("column", &format!("{}=NAME", field.name));
     Error::data(format!(
         "expected a column `{}`, but {}; name the right one with {option}",

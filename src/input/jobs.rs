@@ -2,41 +2,24 @@
 
 use std::fmt::Write;
 
-use super::columns::{self, Columns, Field};
+use super::columns::{self, Columns};
+use super::fields::job::{ARRIVAL, CPUS, DEADLINE, END, FIELDS, ID, PARALLELISM, RUNTIME, START, WORK};
 use super::options::ReadOptions;
-use super::source::{Log, Source};
+use super::source::Opened;
 use super::table::{Cell, Cells, Consumer, Header, Wanted};
-use super::values::Values;
+use super::values::{self, Values};
 use crate::error::{Error, Result};
 use crate::model::{Notes, Seconds, Trace, TraceBuilder, ceil_div};
 use crate::synthetic::Stream;
 use crate::synthetic::jobs::Slack;
 
-const ID: usize = 0;
-const ARRIVAL: usize = 1;
-const DEADLINE: usize = 2;
-const WORK: usize = 3;
-const PARALLELISM: usize = 4;
-const RUNTIME: usize = 5;
-const CPUS: usize = 6;
-
-const FIELDS: [Field; 7] = [
-    Field { name: "job_id", usual: &["jobid", "id"] },
-    Field { name: "arrival", usual: &["arrival"] },
-    Field { name: "deadline", usual: &["deadline"] },
-    Field { name: "work_seconds", usual: &["workseconds", "work"] },
-    Field { name: "parallelism", usual: &["parallelism"] },
-    Field { name: "runtime", usual: &["runtime"] },
-    Field { name: "cpus", usual: &["cpus"] },
-];
+pub(super) const DEADLINE_NOTE: &str = "each deadline is the arrival plus";
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct JobOptions {
     pub(crate) read: ReadOptions,
     pub(crate) slack: Option<Slack>,
     pub(crate) cpus_per_instance: Option<u32>,
-    /// Every option as it was written.
-    pub(crate) given: Vec<(String, String)>,
 }
 
 impl JobOptions {
@@ -57,20 +40,27 @@ impl JobOptions {
             _ if self.read.set(name, value)? => {}
             _ => return Err(Error::usage("unknown job option")),
         }
-        self.given.push((name.into(), value.into()));
+        self.read.given.push((name.into(), value.into()));
         Ok(())
     }
 }
 
 /// Reads every job of a source. `seed` fixes the draws from a range of slack.
-pub(crate) fn read(source: &Source, options: &JobOptions, seed: u64, log: &mut Log) -> Result<Trace> {
-    let mut notes = Notes::default();
-    let mut reader = JobReader::new(options, seed);
-    source.scan(&mut notes, &mut log.inputs, &mut reader)?;
+pub(crate) fn read(source: &Opened, options: &JobOptions, seed: u64, notes: &mut Notes) -> Result<Trace> {
+    let start = |values| JobReader {
+        options,
+        values,
+        columns: Columns::default(),
+        slack: Stream::new(seed, &["slack"]),
+        trace: TraceBuilder::default(),
+        notes: Notes::default(),
+        id: String::new(),
+    };
+    let (reader, found) = values::scan(source, &options.read, start, |reader| &reader.values)?;
     let trace = reader.trace.finish();
-    reader.values.report(trace.first_arrival(), &mut reader.notes);
-    log.notes.adopt("jobs", notes);
-    log.notes.adopt("jobs", reader.notes);
+    notes.absorb(found);
+    notes.absorb(reader.notes);
+    reader.values.report(trace.first_arrival(), notes);
     Ok(trace)
 }
 
@@ -110,29 +100,22 @@ struct JobReader<'a> {
 /// A job's window, work and parallelism, or the reason to skip it.
 type Parsed = std::result::Result<((Seconds, Seconds), i64, i64), &'static str>;
 
-impl<'a> JobReader<'a> {
-    fn new(options: &'a JobOptions, seed: u64) -> Self {
-        Self {
-            options,
-            values: Values::new(&options.read),
-            columns: Columns::default(),
-            slack: Stream::new(seed, &["slack"]),
-            trace: TraceBuilder::default(),
-            notes: Notes::default(),
-            id: String::new(),
-        }
-    }
-
+impl JobReader<'_> {
     #[inline]
     fn parse(&mut self, cells: &Cells) -> Result<Parsed> {
         let (columns, values) = (&self.columns, &mut self.values);
-        let unit = |field| columns.get(field).and_then(|found| found.unit);
-        let arrival = values.instant(cells[ARRIVAL], unit(ARRIVAL)).map_err(columns.blame(ARRIVAL))?;
-        let deadline = values.instant(cells[DEADLINE], unit(DEADLINE)).map_err(columns.blame(DEADLINE))?;
+        let mut instant = |field| values.instant(cells[field], columns.unit(field)).map_err(columns.blame(field));
+        let (arrival, deadline) = (instant(ARRIVAL)?, instant(DEADLINE)?);
         let size = if columns.has(WORK) { WORK } else { RUNTIME };
-        let seconds = values.length(cells[size], unit(size)).map_err(columns.blame(size))?;
+        let seconds = match columns.has(size) {
+            true => values.length(cells[size], columns.unit(size)).map_err(columns.blame(size))?,
+            false => instant(START)?.zip(instant(END)?).map(|(start, end)| end - start),
+        };
         let width = if columns.has(CPUS) { CPUS } else { PARALLELISM };
-        let count = values.count(cells[width], width == CPUS).map_err(columns.blame(width))?;
+        let count = match columns.has(width) {
+            true => values.count(cells[width], width == CPUS).map_err(columns.blame(width))?,
+            false => Some(1),
+        };
 
         let Some(arrival) = arrival else { return Ok(Err("it has no arrival time")) };
         let Some(seconds) = seconds else { return Ok(Err("it has no work or run time")) };
@@ -149,6 +132,25 @@ impl<'a> JobReader<'a> {
             (None, None) => return Ok(Err("it has no deadline")),
         };
         Ok(Ok(((arrival, deadline), work, parallelism)))
+    }
+
+    #[inline]
+    fn add(&mut self, id: Cell, parsed: Parsed) -> Result<()> {
+        let id = match id {
+            Cell::Text(id) if !id.is_empty() => id,
+            other => {
+                self.id.clear();
+                let _ = match other {
+                    Cell::Null | Cell::Text(_) | Cell::Other(_) => write!(self.id, "{}", self.trace.next_row()),
+                    _ => write!(self.id, "{other}"),
+                };
+                &self.id
+            }
+        };
+        match parsed {
+            Ok((window, work, parallelism)) => self.trace.push(id, window, work, parallelism),
+            Err(reason) => self.trace.skip(id, reason),
+        }
     }
 
     /// Keeps one of two columns that say the same: the one that the user named, or else `first`.
@@ -173,7 +175,7 @@ impl<'a> JobReader<'a> {
             };
         };
         let replaced = if self.columns.has(DEADLINE) { ", in place of the file's deadlines" } else { "" };
-        self.notes.assume(format!("each deadline is the arrival plus {slack} times the shortest run time{replaced}"));
+        self.notes.assume(format!("{DEADLINE_NOTE} {slack} times the shortest run time{replaced}"));
         self.columns.forget(DEADLINE);
         Ok(())
     }
@@ -182,16 +184,30 @@ impl<'a> JobReader<'a> {
 impl Consumer for JobReader<'_> {
     fn begin(&mut self, header: &Header) -> Result<Wanted> {
         let read = &self.options.read;
+        self.values.begin(header);
         self.columns = Columns::find(&FIELDS, header, read)?;
         self.prefer(WORK, RUNTIME);
+        if !self.columns.has(ARRIVAL) {
+            self.columns.borrow(ARRIVAL, START);
+        }
+        let sized = self.columns.has(WORK) || self.columns.has(RUNTIME);
+        if sized || !self.columns.has(START) || !self.columns.has(END) {
+            [START, END].into_iter().for_each(|field| self.columns.forget(field));
+        }
         match self.options.cpus_per_instance {
             Some(_) => self.prefer(CPUS, PARALLELISM),
             None => self.prefer(PARALLELISM, CPUS),
         }
-        for either in [[ARRIVAL, ARRIVAL], [WORK, RUNTIME], [PARALLELISM, CPUS]] {
-            if !either.iter().any(|&field| self.columns.has(field)) {
-                return Err(columns::missing(&FIELDS[either[0]], header, read));
-            }
+        let has = |field| self.columns.has(field);
+        let has_width = has(PARALLELISM) || has(CPUS);
+        let needed = [(ARRIVAL, has(ARRIVAL)), (WORK, sized || has(END)), (PARALLELISM, has_width || !has(WORK))];
+        if let Some((field, _)) = needed.into_iter().find(|field| !field.1) {
+            return Err(columns::missing(&FIELDS[field], header, read));
+        }
+        if !has_width {
+            self.notes.warn(
+                "no column gives CPUs or parallelism, so each job takes one instance; `--column cpus=NAME` names one",
+            );
         }
         self.note_deadlines()?;
         match (self.columns.has(CPUS), self.options.cpus_per_instance) {
@@ -209,20 +225,10 @@ impl Consumer for JobReader<'_> {
 
     fn row(&mut self, cells: &Cells) -> Result<()> {
         let parsed = self.parse(cells)?;
-        let id = match cells[ID] {
-            Cell::Text(id) if !id.is_empty() => id,
-            other => {
-                self.id.clear();
-                let _ = match other {
-                    Cell::Null | Cell::Text(_) | Cell::Other(_) => write!(self.id, "{}", self.trace.next_row()),
-                    _ => write!(self.id, "{other}"),
-                };
-                &self.id
-            }
-        };
-        match parsed {
-            Ok((window, work, parallelism)) => self.trace.push(id, window, work, parallelism),
-            Err(reason) => self.trace.skip(id, reason),
-        }
+        self.add(cells[ID], parsed)
+    }
+
+    fn skip(&mut self, cells: &Cells, reason: &'static str) -> Result<()> {
+        self.add(cells[ID], Err(reason))
     }
 }

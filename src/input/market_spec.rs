@@ -7,8 +7,8 @@ use crate::error::{Error, Result};
 use crate::model::{Billing, Fraction, Price, Seconds, limits, time};
 use crate::synthetic::capacity::{self, DEFAULT_OUTAGE, Outages};
 
-const KEYS: &str = "name, instance-type, zone, product, on-demand, spot, billing, eviction-rate, \
-                    outage, column.FIELD, time-unit, timezone, date-order, path";
+const KEYS: &str = "name, instance-type, zone, product, on-demand, spot, billing, availability, eviction-rate, \
+                    outage, column.FIELD, time-unit, timezone, date-order, decimal, header, path";
 
 /// What the user said about a market.
 #[derive(Clone, Debug)]
@@ -24,6 +24,7 @@ pub(crate) struct MarketSpec {
     pub(crate) on_demand: Option<Price>,
     pub(crate) spot: Option<Price>,
     pub(crate) billing: Billing,
+    pub(crate) availability: Option<Source>,
     pub(crate) restart: Seconds,
     eviction_rate: Option<Fraction>,
     outage: Option<Seconds>,
@@ -56,6 +57,7 @@ impl MarketSpec {
             on_demand: None,
             spot: None,
             billing,
+            availability: None,
             restart: 0,
             eviction_rate: None,
             outage: None,
@@ -97,18 +99,31 @@ impl MarketSpec {
             },
             "spot" => self.spot = Some(value.parse()?),
             "billing" => self.billing = value.parse()?,
+            "availability" => self.availability = Some(Source::Path(value.into())),
             "eviction-rate" => self.eviction_rate = Some(capacity::parse_rate(value)?),
             "outage" => match time::parse_length(value)? {
                 length @ 1..=limits::WINDOW => self.outage = Some(length),
                 _ => return Err(Error::usage(format!("expected 1s to the limit of 10 years, found `{value}`"))),
             },
-            _ if self.read.set(key, value)? => {}
-            _ => match key.strip_prefix("column.") {
-                Some(field) => self.read.columns.push((field.into(), value.into())),
-                None => return Err(Error::usage(format!("unknown key: expected one of {KEYS}"))),
-            },
+            _ => {
+                match key.strip_prefix("column.") {
+                    Some(field) => self.read.columns.push((field.into(), value.into())),
+                    None if self.read.set(key, value)? => {}
+                    None => return Err(Error::usage(format!("unknown key: expected one of {KEYS}"))),
+                }
+                self.read.given.push((key.into(), value.into()));
+            }
         }
         Ok(())
+    }
+
+    /// The file, for a command that reads prices and replays nothing.
+    pub(crate) fn only_a_file(&self) -> Result<&Source> {
+        let replays =
+            self.spot.is_some() || self.availability.is_some() || self.eviction_rate.is_some() || self.restart > 0;
+        self.source.as_ref().filter(|_| !replays).ok_or_else(|| {
+            Error::usage("expected a file with keys that choose and read its series: give `spot`, `restart` and capacity to `replay`")
+        })
     }
 
     pub(crate) fn name(&self) -> &str {

@@ -14,16 +14,17 @@ pub(crate) enum TimeUnit {
     Seconds,
     Minutes,
     Hours,
+    Days,
 }
 
 named!(TimeUnit, "time unit", {
     Nanoseconds => "ns", Microseconds => "us", Milliseconds => "ms",
-    Seconds => "s", Minutes => "m", Hours => "h",
+    Seconds => "s", Minutes => "m", Hours => "h", Days => "d",
 });
 
 impl TimeUnit {
     pub(super) fn seconds(self) -> Decimal {
-        let (count, places) = [(1, 9), (1, 6), (1, 3), (1, 0), (60, 0), (3600, 0)][self as usize];
+        let (count, places) = [(1, 9), (1, 6), (1, 3), (1, 0), (60, 0), (3600, 0), (86_400, 0)][self as usize];
         Decimal::new(count, places)
     }
 }
@@ -36,6 +37,15 @@ pub(crate) enum DateOrder {
 }
 
 named!(DateOrder, "date order", { DayFirst => "dmy", MonthFirst => "mdy" });
+
+/// Which of `.` and `,` stands before the fraction in a number such as 1,234.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum DecimalMark {
+    Point,
+    Comma,
+}
+
+named!(DecimalMark, "decimal mark", { Point => "point", Comma => "comma" });
 
 fn parse_timezone(text: &str) -> Result<Tz> {
     let zone = chrono_tz::TZ_VARIANTS.iter().find(|zone| zone.name().eq_ignore_ascii_case(text.trim()));
@@ -52,6 +62,9 @@ pub(crate) struct ReadOptions {
     pub(crate) time_unit: Option<TimeUnit>,
     pub(crate) timezone: Option<Tz>,
     pub(crate) date_order: Option<DateOrder>,
+    pub(crate) decimal: Option<DecimalMark>,
+    /// Every option for the file, as it was written.
+    pub(crate) given: Vec<(String, String)>,
     /// Whether these are keys of a market, not flags.
     pub(crate) as_keys: bool,
 }
@@ -64,6 +77,7 @@ impl ReadOptions {
             "time-unit" => self.time_unit = Some(value.parse()?),
             "timezone" => self.timezone = Some(parse_timezone(value)?),
             "date-order" => self.date_order = Some(value.parse()?),
+            "decimal" => self.decimal = Some(value.parse()?),
             _ => return Ok(false),
         }
         Ok(true)
@@ -73,6 +87,7 @@ impl ReadOptions {
     pub(super) fn spell(&self, option: &str, value: &str) -> String {
         match (self.as_keys, option) {
             (true, "column") => format!("`column.{value}`"),
+            (true, "header") => format!("`\"header={value}\"`"),
             (true, _) => format!("`{option}={value}`"),
             (false, _) => format!("`--{option} {value}`"),
         }

@@ -3,48 +3,44 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use super::columns::{self, Columns, Field};
+use super::columns::{self, Columns};
+use super::fields::price::{AVAILABLE, CURRENCY, FIELDS, ON_DEMAND, PRODUCT, REGION, SPOT, TIME, TYPE, ZONE, ZONE_ID};
 use super::options::ReadOptions;
+use super::retail::{Meter, Retail};
 use super::selection::Selection;
-use super::source::{Fingerprint, Source};
-use super::table::{Cell, Cells, Consumer, Header, Wanted, unexpected};
-use super::values::Values;
+use super::source::Opened;
+use super::table::{Cells, Consumer, Header, Wanted, label};
+use super::values::{self, Values};
 use crate::error::{Error, Result};
 use crate::model::history::{self, Series};
-use crate::model::{Notes, Price, Seconds, SeriesKey, counted};
+use crate::model::time::{self, DAY};
+use crate::model::{Notes, Price, Seconds, SeriesKey, counted, thousands};
 
-const TIME: usize = 0;
-const SPOT: usize = 1;
-const TYPE: usize = 2;
-const ZONE: usize = 3;
-const PRODUCT: usize = 4;
-const ON_DEMAND: usize = 5;
-const AVAILABLE: usize = 6;
-const ZONE_ID: usize = 7;
-
-const FIELDS: [Field; 8] = [
-    Field { name: "timestamp", usual: &["timestamp"] },
-    Field { name: "spot_price", usual: &["spotprice"] },
-    Field { name: "instance_type", usual: &["instancetype"] },
-    Field { name: "zone", usual: &["zone"] },
-    Field { name: "product", usual: &["product"] },
-    Field { name: "on_demand_price", usual: &["ondemandprice"] },
-    Field { name: "available", usual: &["available"] },
-    Field { name: "zone_id", usual: &["availabilityzoneid", "zoneid", "azid"] },
-];
+const MAX_SERIES: usize = 1_000_000;
 
 /// Reads the series that the selection leaves, in the order of their keys. There is at least one.
+/// Rows of other series are not kept, nor are their values read.
 pub(crate) fn read(
-    source: &Source,
+    source: &Opened,
     options: &ReadOptions,
     selection: &Selection,
     notes: &mut Notes,
-    inputs: &mut Vec<Fingerprint>,
 ) -> Result<Vec<Series>> {
     columns::check_fields(&FIELDS, options)?;
-    let mut reader = PriceReader::new(options, selection);
-    source.scan(notes, inputs, &mut reader)?;
-    reader.finish(notes).map_err(|error| error.within(source))
+    let start = |values| PriceReader {
+        options,
+        selection,
+        values,
+        columns: Columns::default(),
+        retail: None,
+        gathered: Vec::new(),
+        index: HashMap::new(),
+        key: String::new(),
+        notes: Notes::default(),
+    };
+    let (reader, found) = values::scan(source, options, start, |reader| &reader.values)?;
+    notes.absorb(found);
+    reader.finish(notes).map_err(|error| error.within(source.source))
 }
 
 /// A series while its rows come in.
@@ -52,8 +48,11 @@ pub(crate) fn read(
 struct Gathered {
     series: Series,
     selected: bool,
+    /// Whether any row was of a spot price, even a missing one.
+    has_spot: bool,
     /// Rows without a spot price.
     missing: u64,
+    low_priority: Vec<(Seconds, Price)>,
     /// The latest on-demand price with its time, then the lowest and the highest.
     on_demand: Option<((Seconds, Price), Price, Price)>,
 }
@@ -63,6 +62,7 @@ struct PriceReader<'a> {
     selection: &'a Selection,
     values: Values<'a>,
     columns: Columns,
+    retail: Option<Retail>,
     gathered: Vec<Gathered>,
     /// Places in `gathered`, by the parts of the key joined.
     index: HashMap<String, usize>,
@@ -70,43 +70,46 @@ struct PriceReader<'a> {
     notes: Notes,
 }
 
-fn label(cell: Cell<'_>) -> Cow<'_, str> {
-    match cell {
-        Cell::Text(text) => text.trim().into(),
-        Cell::Null => "".into(),
-        other => other.to_string().into(),
+/// Adds a record, unless it repeats the one before.
+fn push_new<T: PartialEq>(records: &mut Vec<T>, record: T) {
+    if records.last() != Some(&record) {
+        records.push(record);
     }
 }
 
-impl<'a> PriceReader<'a> {
-    fn new(options: &'a ReadOptions, selection: &'a Selection) -> Self {
-        Self {
-            options,
-            selection,
-            values: Values::new(options),
-            columns: Columns::default(),
-            gathered: Vec::new(),
-            index: HashMap::new(),
-            key: String::new(),
-            notes: Notes::default(),
+impl PriceReader<'_> {
+    /// The place in `gathered` of a row's series. `system` stands in for a missing product.
+    fn series_of(&mut self, cells: &Cells, system: &str) -> Result<usize> {
+        let [instance_type, mut zone, mut product, zone_id, region] =
+            [TYPE, ZONE, PRODUCT, ZONE_ID, REGION].map(|field| label(cells[field]));
+        if zone.is_empty() {
+            zone = if zone_id.is_empty() { region.clone() } else { zone_id.clone() };
+        } else if zone.len() <= 3 && !region.is_empty() {
+            // `1` or `az1` is a different zone in every region.
+            zone = format!("{region}-{zone}").into();
         }
-    }
-
-    /// The place in `gathered` of a row's series.
-    fn series_of(&mut self, cells: &Cells) -> usize {
-        let parts = [TYPE, ZONE, PRODUCT].map(|field| label(cells[field]));
+        if product.is_empty() {
+            product = system.into();
+        }
+        let parts = [instance_type, zone, product];
         self.key.clear();
         self.key.extend(parts.iter().flat_map(|part| [part.as_ref(), "\0"]));
         self.key.make_ascii_lowercase();
         if let Some(&place) = self.index.get(&self.key) {
-            return place;
+            return Ok(place);
         }
-        let selected = self.selection.admits([&parts[0], &parts[1], &parts[2]], &label(cells[ZONE_ID]));
+        if self.gathered.len() == MAX_SERIES {
+            return Err(Error::data(format!(
+                "it has more series than the limit of {}: split it",
+                thousands(MAX_SERIES)
+            )));
+        }
+        let selected = self.selection.admits([&parts[0], &parts[1], &parts[2]], [&zone_id, &region]);
         let [instance_type, zone, product] = parts.map(Cow::into_owned);
         let series = Series { key: SeriesKey { instance_type, zone, product }, ..Series::default() };
         self.index.insert(self.key.clone(), self.gathered.len());
         self.gathered.push(Gathered { series, selected, ..Gathered::default() });
-        self.gathered.len() - 1
+        Ok(self.gathered.len() - 1)
     }
 
     fn finish(mut self, notes: &mut Notes) -> Result<Vec<Series>> {
@@ -118,26 +121,33 @@ impl<'a> PriceReader<'a> {
             let keys: Vec<_> = self.gathered.iter().map(|gathered| &gathered.series.key).collect();
             return Err(self.selection.matches_none(&keys));
         }
-        let (mut missing, mut conflicts, mut varying) = (0, 0, Vec::new());
-        let mut all = Vec::new();
-        for mut gathered in self.gathered.into_iter().filter(|gathered| gathered.selected) {
-            missing += gathered.missing;
-            conflicts += history::settle(&mut gathered.series.prices, Price::max);
-            conflicts += history::settle(&mut gathered.series.capacity, bool::min);
-            if let Some(((_, latest), lowest, highest)) = gathered.on_demand {
-                gathered.series.on_demand = Some(latest);
+        // A price list also has machines that are not sold as spot.
+        let any_spot = self.gathered.iter().any(|gathered| gathered.selected && gathered.has_spot);
+        self.gathered.retain(|gathered| gathered.selected && (gathered.has_spot || !any_spot));
+        notes.absorb(self.notes);
+
+        let (mut missing, mut conflicts, mut varying, mut all) = (0, 0, Vec::new(), Vec::new());
+        for Gathered { mut series, low_priority, on_demand, missing: rows, .. } in self.gathered {
+            if !any_spot && !low_priority.is_empty() {
+                notes.warn("there is no Spot meter, so the Low Priority meter gives the spot price");
+                series.prices = low_priority;
+            }
+            missing += rows;
+            conflicts +=
+                history::settle(&mut series.prices, Price::max) + history::settle(&mut series.capacity, bool::min);
+            if let Some(((_, latest), lowest, highest)) = on_demand {
+                series.on_demand = Some(latest);
                 varying.extend((lowest < highest).then_some((latest, lowest, highest)));
             }
-            all.push(gathered.series);
+            all.push(series);
         }
         self.selection.drop_twins(&mut all, notes);
 
         let first = all.iter().filter_map(|series| series.prices.first()).min();
         self.values.report(first.map_or(0, |record| record.0), notes);
-        self.notes.assumptions.into_iter().for_each(|note| notes.assume(note));
         if missing > 0 {
             notes.warn(format!(
-                "{} had no spot price (empty, 0 or −1); the price before holds there",
+                "{} had a missing spot price (empty, 0 or −1); the price before holds there",
                 counted(missing, "row")
             ));
         }
@@ -154,43 +164,82 @@ impl<'a> PriceReader<'a> {
             )),
             _ => notes.warn(format!("the on-demand price varies in {} of the series; the latest of each is used", varying.len())),
         }
+        warn_of_holes(&all, notes);
         Ok(all)
+    }
+}
+
+/// A hole is a gap of two days or more that is ten times the series' usual one.
+fn warn_of_holes(all: &[Series], notes: &mut Notes) {
+    let gaps = all.iter().filter_map(|series| history::gaps(&series.prices));
+    let holes: Vec<_> = gaps.filter(|gaps| gaps.longest >= (10 * gaps.usual).max(2 * DAY)).collect();
+    if let Some(worst) = holes.iter().max_by_key(|gaps| gaps.longest) {
+        let which = if all.len() > 1 {
+            format!("{} of the series have a hole; the longest is", holes.len())
+        } else {
+            "the history has".into()
+        };
+        notes.warn(format!(
+            "{which} a hole of {} from {}, where the usual gap is {}; the price before it holds throughout",
+            counted((worst.longest + DAY / 2) / DAY, "day"),
+            time::instant(worst.longest_from),
+            time::length(worst.usual)
+        ));
     }
 }
 
 impl Consumer for PriceReader<'_> {
     fn begin(&mut self, header: &Header) -> Result<Wanted> {
+        self.values.begin(header);
         self.columns = Columns::find(&FIELDS, header, self.options)?;
         if let Some(field) = [TIME, SPOT].into_iter().find(|&field| !self.columns.has(field)) {
             return Err(columns::missing(&FIELDS[field], header, self.options));
         }
-        if let Some(guesses) = self.columns.describe_guesses(&FIELDS) {
+        if let Some(guesses) = self.columns.describe_guesses(&FIELDS[..=AVAILABLE]) {
             self.notes.assume(guesses);
         }
-        Ok(self.columns.wanted())
+        let mut wanted = self.columns.wanted();
+        let names_spot = self.columns.get(SPOT).is_some_and(|found| found.name.to_lowercase().contains("spot"));
+        self.retail = Retail::find(header, &mut wanted).filter(|_| !names_spot);
+        match self.retail {
+            Some(Retail { named: true }) => self.notes.assume("Spot meters give the spot price and plain Consumption meters the on-demand price; other rows do not count"),
+            Some(Retail { named: false }) => self.notes.assume("it has no meter names, so every row is taken as a spot price"),
+            None => {}
+        }
+        Ok(wanted)
     }
 
     fn row(&mut self, cells: &Cells) -> Result<()> {
-        let place = self.series_of(cells);
+        let Some((meter, system)) = self.retail.map_or(Some((Meter::Spot, "")), |retail| retail.classify(cells)) else {
+            return Ok(());
+        };
+        let place = self.series_of(cells, system)?;
         let (gathered, columns, values) = (&mut self.gathered[place], &self.columns, &mut self.values);
         if !gathered.selected {
             return Ok(());
         }
-        let unit = columns.get(TIME).and_then(|found| found.unit);
-        let time = values.instant(cells[TIME], unit).and_then(|time| {
-            time.ok_or_else(|| unexpected("a date and time", cells[TIME], "fill it in, or remove the row"))
-        });
-        let time = time.map_err(columns.blame(TIME))?;
-        match values.price(cells[SPOT]).map_err(columns.blame(SPOT))? {
-            Some(price) => gathered.series.prices.push((time, price)),
-            None => gathered.missing += 1,
+        let time = values.required_instant(cells[TIME], columns.unit(TIME)).map_err(columns.blame(TIME))?;
+        let price = values.price(cells[SPOT]).map_err(columns.blame(SPOT))?;
+        let mut on_demand = values.price(cells[ON_DEMAND]).map_err(columns.blame(ON_DEMAND))?;
+        gathered.has_spot |= meter == Meter::Spot;
+        match (meter, price) {
+            (Meter::Spot, Some(price)) => push_new(&mut gathered.series.prices, (time, price)),
+            (Meter::Spot, None) => gathered.missing += 1,
+            (Meter::LowPriority, _) => gathered.low_priority.extend(price.map(|price| (time, price))),
+            (Meter::OnDemand, _) => on_demand = price,
         }
-        if let Some(price) = values.price(cells[ON_DEMAND]).map_err(columns.blame(ON_DEMAND))? {
+        if let Some(price) = on_demand {
             let (latest, lowest, highest) = gathered.on_demand.unwrap_or(((time, price), price, price));
             gathered.on_demand = Some((latest.max((time, price)), lowest.min(price), highest.max(price)));
         }
         if let Some(available) = values.flag(cells[AVAILABLE]).map_err(columns.blame(AVAILABLE))? {
-            gathered.series.capacity.push((time, available));
+            push_new(&mut gathered.series.capacity, (time, available));
+        }
+        let currency = label(cells[CURRENCY]);
+        if !["", "USD", "$"].iter().any(|dollar| currency.eq_ignore_ascii_case(dollar))
+            && self.notes.warnings.len() < 10
+        {
+            self.notes.warn(values::foreign_currency(&currency));
         }
         Ok(())
     }

@@ -14,12 +14,12 @@ const LISTED: usize = 20;
 pub(crate) struct Selection(pub(crate) [Option<String>; 3]);
 
 impl Selection {
-    /// Whether a series may be the one. A product also admits its `(Amazon VPC)` twin.
-    pub(super) fn admits(&self, [instance_type, zone, product]: [&str; 3], zone_id: &str) -> bool {
+    /// Whether a series may be the one. A zone may also be its id or its region, and a product also admits its `(Amazon VPC)` twin.
+    pub(super) fn admits(&self, [instance_type, zone, product]: [&str; 3], other_zones: [&str; 2]) -> bool {
         let is =
             |part: usize, value: &str| self.0[part].as_ref().is_none_or(|wanted| wanted.eq_ignore_ascii_case(value));
         is(0, instance_type)
-            && (is(1, zone) || is(1, zone_id))
+            && (is(1, zone) || other_zones.iter().any(|zone| is(1, zone)))
             && (is(2, product) || product.strip_suffix(VPC).is_some_and(|plain| is(2, plain)))
     }
 

@@ -1,21 +1,23 @@
 //! Where input comes from, and a fingerprint of it.
 
 use std::fmt;
-use std::fs::File;
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use arrow::array::RecordBatch;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+use super::files::{self, InputFile};
+use super::formats::{self, Context};
+use super::options::ReadOptions;
 use super::table::Consumer;
-use super::{arrow_rows, parquet};
 use crate::error::{Error, Result};
 use crate::model::Notes;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Source {
+    /// A file, a folder, a glob, or `-` for standard input.
     Path(PathBuf),
     Batches(Vec<RecordBatch>),
 }
@@ -23,6 +25,7 @@ pub(crate) enum Source {
 impl fmt::Display for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Path(path) if path.as_os_str() == "-" => f.write_str("standard input"),
             Self::Path(path) => path.display().fmt(f),
             Self::Batches(_) => f.write_str("record batches"),
         }
@@ -44,35 +47,70 @@ pub(crate) struct Log {
     pub(crate) inputs: Vec<Fingerprint>,
 }
 
-impl Source {
-    /// Gives every row to the consumer.
-    pub(super) fn scan(
-        &self,
-        notes: &mut Notes,
-        inputs: &mut Vec<Fingerprint>,
-        consumer: &mut dyn Consumer,
-    ) -> Result<()> {
-        match self {
-            Self::Batches(batches) => arrow_rows::scan(batches, consumer).map_err(|error| error.within(self)),
-            Self::Path(path) => {
-                let fingerprint = fingerprint(path).map_err(|cause| Error::io("read", path, cause))?;
-                if !inputs.contains(&fingerprint) {
-                    inputs.push(fingerprint);
-                }
-                let file = File::open(path).map_err(|cause| Error::io("read", path, cause))?;
-                parquet::scan(file, notes, consumer).map_err(|error| error.within(self))
-            }
+impl Log {
+    /// Opens a source, and keeps the fingerprints of its files.
+    pub(crate) fn open<'a>(&mut self, source: &'a Source) -> Result<Opened<'a>> {
+        let opened = source.open()?;
+        let known: std::collections::HashSet<_> = self.inputs.iter().map(|input| input.path.clone()).collect();
+        for file in opened.files.iter().filter(|file| !known.contains(&file.path.display().to_string())) {
+            self.inputs.push(fingerprint(file)?);
         }
+        Ok(opened)
     }
 }
 
-fn fingerprint(path: &Path) -> std::io::Result<Fingerprint> {
-    let (mut file, mut hash, mut size) = (File::open(path)?, Sha256::new(), 0);
+/// A source whose files are known. It can be scanned more than once.
+pub(crate) struct Opened<'a> {
+    pub(crate) source: &'a Source,
+    files: Vec<InputFile>,
+}
+
+impl Source {
+    pub(crate) fn open(&self) -> Result<Opened<'_>> {
+        let files = match self {
+            Self::Path(path) => files::list(path)?,
+            Self::Batches(_) => Vec::new(),
+        };
+        Ok(Opened { source: self, files })
+    }
+}
+
+impl Opened<'_> {
+    pub(crate) fn paths(&self) -> impl ExactSizeIterator<Item = &PathBuf> {
+        self.files.iter().map(|file| &file.path)
+    }
+
+    /// Gives every row to the consumer. Returns what the formats had to say.
+    pub(super) fn scan(&self, options: &ReadOptions, consumer: &mut dyn Consumer) -> Result<Notes> {
+        let mut context = Context { options, notes: Notes::default(), more_pages: false };
+        if let Source::Batches(batches) = self.source {
+            formats::scan_batches(batches, &mut context, consumer).map_err(|error| error.within(self.source))?;
+        }
+        let mut unfinished = 0;
+        for file in &self.files {
+            context.more_pages = false;
+            formats::scan(file.open()?, &file.partitions, &mut context, consumer)
+                .map_err(|error| error.within(file.path.display()))?;
+            unfinished += usize::from(context.more_pages);
+        }
+        match unfinished {
+            0 => {}
+            all if all == self.files.len() => {
+                context.notes.warn("it ends with a leftover page token, so later pages are missing: fetch the rest");
+            }
+            _ => context.notes.assume("files that end with a page token are continued by the other files"),
+        }
+        Ok(context.notes)
+    }
+}
+
+fn fingerprint(input: &InputFile) -> Result<Fingerprint> {
+    let (mut file, mut hash, mut size) = (input.open()?, Sha256::new(), 0);
     let mut buffer = vec![0; 1 << 16];
-    while let read @ 1.. = file.read(&mut buffer)? {
+    while let read @ 1.. = file.read(&mut buffer).map_err(|cause| Error::io("read", &input.path, cause))? {
         hash.update(&buffer[..read]);
         size += read as u64;
     }
     let sha256 = hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
-    Ok(Fingerprint { path: path.display().to_string(), size, sha256 })
+    Ok(Fingerprint { path: input.path.display().to_string(), size, sha256 })
 }

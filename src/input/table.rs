@@ -1,5 +1,6 @@
 //! What every format delivers: a header, then rows of cells.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use rust_decimal::Decimal;
@@ -45,24 +46,38 @@ pub(super) struct Header {
     /// The format's name, for the user.
     pub(super) format: &'static str,
     pub(super) columns: Vec<String>,
+    /// Whether the names are not the file's own.
+    pub(super) headerless: bool,
+    /// Whether the file is of a kind that is often written with decimal commas.
+    pub(super) maybe_decimal_comma: bool,
+    /// Whether `12:30` is known to be minutes and seconds.
+    pub(super) minutes_and_seconds: bool,
+}
+
+impl Header {
+    pub(super) fn new(format: &'static str, columns: impl IntoIterator<Item = impl ToString>) -> Self {
+        Self { format, columns: columns.into_iter().map(|name| name.to_string()).collect(), ..Self::default() }
+    }
 }
 
 /// Where a row is in its file, from 1.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Place {
     Row(u64),
+    Line(u64),
 }
 
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Row(row) => write!(f, "row {row}"),
+            Self::Line(line) => write!(f, "line {line}"),
         }
     }
 }
 
 /// The most fields that a consumer may ask for.
-pub(super) const MAX_FIELDS: usize = 12;
+pub(super) const MAX_FIELDS: usize = 20;
 
 /// For each of a consumer's fields, the column that holds it.
 pub(super) type Wanted = Vec<Option<usize>>;
@@ -72,11 +87,35 @@ pub(super) type Cells<'a> = [Cell<'a>; MAX_FIELDS];
 
 pub(super) const EMPTY: Cells<'static> = [Cell::Null; MAX_FIELDS];
 
+/// Picks a row's wanted cells.
+#[inline]
+pub(super) fn project<'a>(wanted: &Wanted, cell: impl Fn(usize) -> Cell<'a>) -> Cells<'a> {
+    let mut cells = EMPTY;
+    for (field, column) in cells.iter_mut().zip(wanted) {
+        *field = column.map_or(Cell::Null, &cell);
+    }
+    cells
+}
+
+/// A cell as a name.
+pub(super) fn label(cell: Cell<'_>) -> Cow<'_, str> {
+    match cell {
+        Cell::Text(text) => text.trim().into(),
+        Cell::Null => "".into(),
+        other => other.to_string().into(),
+    }
+}
+
 /// Whoever takes the rows. `begin` comes before the first row, and again when columns change.
 pub(super) trait Consumer {
     fn begin(&mut self, header: &Header) -> Result<Wanted>;
 
     fn row(&mut self, cells: &Cells) -> Result<()>;
+
+    /// Takes a row that its format knows to be no job that can be replayed.
+    fn skip(&mut self, cells: &Cells, _reason: &'static str) -> Result<()> {
+        self.row(cells)
+    }
 
     /// Takes a row, and names its place in any error.
     #[inline]

@@ -13,6 +13,30 @@ pub(crate) struct Series {
     pub(crate) on_demand: Option<Price>,
 }
 
+/// Capacity that was recorded apart from any prices. It has at least one record.
+#[derive(Clone, Debug)]
+pub(crate) struct CapacityTrace {
+    pub(crate) records: Vec<(Seconds, bool)>,
+    /// The length of a trace that has no dates.
+    pub(crate) period: Option<Seconds>,
+}
+
+/// The times between a series' records.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Gaps {
+    /// The median.
+    pub(crate) usual: Seconds,
+    pub(crate) longest: Seconds,
+    pub(crate) longest_from: Seconds,
+}
+
+pub(crate) fn gaps<T>(records: &[(Seconds, T)]) -> Option<Gaps> {
+    let mut gaps: Vec<_> = records.windows(2).map(|pair| (pair[1].0 - pair[0].0, pair[0].0)).collect();
+    let (longest, longest_from) = *gaps.iter().max()?;
+    let middle = (gaps.len() - 1) / 2;
+    Some(Gaps { usual: gaps.select_nth_unstable(middle).1.0, longest, longest_from })
+}
+
 /// Where a history lies in the replay.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Placement {
@@ -53,19 +77,24 @@ impl Placement {
             let turn = |time: Seconds| (time - origin).div_euclid(period).max(0);
             turns = (turn(self.needed.0) - 1).max(0)..=turn(self.needed.1);
         }
-        let changes = (turns.end() - turns.start() + 1) as u128 * cycle.len() as u128;
-        if changes > limits::CHANGES as u128 {
-            return Err(Error::data(format!(
-                "over the jobs' dates the market changes {} times, past the limit of {}: \
-                 use a longer --slot, a longer history or a shorter trace",
-                thousands(changes),
-                thousands(limits::CHANGES)
-            )));
-        }
+        check_changes(turns.end() - turns.start() + 1, cycle.len())?;
         let start = origin + turns.start() * period;
         let moved =
             turns.flat_map(|turn| cycle.iter().map(move |&(time, value)| (time + self.shift + turn * period, value)));
         Ok(Timeline::new((start, opening), moved))
+    }
+}
+
+/// Refuses a history whose repeats would not fit in memory.
+pub(crate) fn check_changes(turns: i64, changes_per_turn: usize) -> Result<()> {
+    match turns as u128 * changes_per_turn as u128 {
+        changes if changes <= limits::CHANGES as u128 => Ok(()),
+        changes => Err(Error::data(format!(
+            "over the jobs' dates the market changes {} times, past the limit of {}: \
+             use a longer --slot, a longer history or a shorter trace",
+            thousands(changes),
+            thousands(limits::CHANGES)
+        ))),
     }
 }
 

@@ -16,6 +16,11 @@ impl Notes {
         push_new(&mut self.warnings, text.into());
     }
 
+    pub(crate) fn absorb(&mut self, other: Self) {
+        other.assumptions.into_iter().for_each(|text| self.assume(text));
+        other.warnings.into_iter().for_each(|text| self.warn(text));
+    }
+
     /// Takes over notes that are all about one subject, and names it in each.
     pub(crate) fn adopt(&mut self, subject: &str, other: Self) {
         let about = |text| format!("{subject}: {text}");

@@ -50,6 +50,15 @@ pub(crate) fn write_jobs(path: &Path, trace: &Trace, properties: &[(&str, &str)]
     write_file(path, &jobs(), in_order.into_iter().map(|job| (trace.id(job.row), job)), properties)
 }
 
+pub(crate) fn write_skipped(path: &Path, trace: &Trace) -> Result<()> {
+    write_file(
+        path,
+        &super::tables::skipped(),
+        trace.skipped.iter().map(|skipped| (trace.id(skipped.row), skipped)),
+        &[],
+    )
+}
+
 pub(crate) fn write_prices(path: &Path, series: &[Series], properties: &[(&str, &str)]) -> Result<()> {
     write_file(path, &prices(), series.iter().flat_map(records), properties)
 }

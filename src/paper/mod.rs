@@ -94,7 +94,7 @@ pub(crate) fn reproduce(seeds: &[u64], slots: u32, progress: &ProgressBar) -> Re
             let trace = Workload { slots, slack: Slack::up_to(x0), ..Workload::PAPER }.generate(seed)?;
             let spec = MarketSpec::parse("ec2", Billing::Ec2Hourly, "", true)?;
             let calendar = Calendar::new(&trace, Workload::PAPER.slot, false, None, seed);
-            let market = calendar.market(spec.name(), &spec, &series, &mut Notes::default())?;
+            let market = calendar.market(spec.name(), &spec, &series, None, &mut Notes::default())?;
             let mut bench = Bench { trace: &trace, market: &market, x0, seed, progress, figures: Vec::new() };
             bench.run()?;
             bench.figures.into_iter().for_each(|(case, value)| values.entry(case).or_default().push((seed, value)));

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result, named};
 use crate::input::market_spec::MarketSpec;
-use crate::model::history::{Placement, Series};
+use crate::model::history::{self, CapacityTrace, Placement, Series};
 use crate::model::time::{self, NEVER};
 use crate::model::{Market, Notes, Price, Quote, Seconds, Slot, Timeline, Trace};
 
@@ -43,7 +43,14 @@ impl<'a> Calendar<'a> {
         self.slot.floor(self.needed.0)
     }
 
-    pub(crate) fn market(&self, name: &str, spec: &MarketSpec, series: &Series, notes: &mut Notes) -> Result<Market> {
+    pub(crate) fn market(
+        &self,
+        name: &str,
+        spec: &MarketSpec,
+        series: &Series,
+        availability: Option<&CapacityTrace>,
+        notes: &mut Notes,
+    ) -> Result<Market> {
         let on_demand = spec.on_demand.or(series.on_demand).ok_or_else(|| {
             Error::data("no on-demand price: add it to the market in dollars an hour, as in `,on-demand=0.25`, or as a column `on_demand_price`")
         })?;
@@ -67,6 +74,9 @@ impl<'a> Calendar<'a> {
         };
         if let Some(placement) = placement.filter(|_| !series.capacity.is_empty()) {
             capacities.push(placement.capacity(&series.capacity)?);
+        }
+        if let Some(trace) = availability {
+            capacities.push(self.availability(trace, placement, notes)?);
         }
         if let Some(outages) = spec.outages() {
             let end = self.slot.ceil(self.needed.1);
@@ -101,7 +111,7 @@ impl<'a> Calendar<'a> {
     /// Places whatever the replay takes from the series, if anything.
     fn place_series(&self, spec: &MarketSpec, series: &Series, notes: &mut Notes) -> Result<Option<Placement>> {
         let (Some(first), Some(last)) = (series.prices.first(), series.prices.last()) else {
-            return self.place_capacity(&series.capacity, notes);
+            return self.place_capacity(&series.capacity, None, notes);
         };
         if spec.spot.is_some() && series.capacity.is_empty() {
             return Ok(None);
@@ -109,13 +119,48 @@ impl<'a> Calendar<'a> {
         let last = series.capacity.last().map_or(last.0, |record| record.0.max(last.0));
         let one_price = spec.spot.is_some() || series.prices.iter().all(|record: &(_, Price)| record.1 == first.1);
         let steady = one_price && series.capacity.iter().all(|record| record.1);
-        self.place("history", (first.0, last), steady, notes).map(Some)
+        self.place("history", (first.0, last), None, steady, notes).map(Some)
     }
 
-    fn place_capacity(&self, records: &[(Seconds, bool)], notes: &mut Notes) -> Result<Option<Placement>> {
+    fn place_capacity(
+        &self,
+        records: &[(Seconds, bool)],
+        shift: Option<Seconds>,
+        notes: &mut Notes,
+    ) -> Result<Option<Placement>> {
         let (Some(first), Some(last)) = (records.first(), records.last()) else { return Ok(None) };
         let steady = records.iter().all(|record| record.1 == first.1);
-        self.place("capacity trace", (first.0, last.0), steady, notes).map(Some)
+        self.place("capacity trace", (first.0, last.0), shift, steady, notes).map(Some)
+    }
+
+    fn availability(
+        &self,
+        trace: &CapacityTrace,
+        prices: Option<Placement>,
+        notes: &mut Notes,
+    ) -> Result<Timeline<bool>> {
+        let (mut records, (start, end)) = (trace.records.clone(), (self.start(), self.slot.ceil(self.needed.1)));
+        let (first, last) = (records[0].0, records[records.len() - 1].0);
+        let Some(period) = trace.period else {
+            // Capacity that was recorded along with the prices stays in step with them.
+            let shift = prices
+                .filter(|prices| (self.slot.floor(first)..=last).contains(&prices.span.0))
+                .map(|prices| prices.shift);
+            let placement = self.place_capacity(&records, shift, notes)?;
+            return placement.unwrap_or(self.as_recorded((start, end))).capacity(&records);
+        };
+        notes.assume(format!(
+            "the capacity trace has no dates: it starts at {} and repeats every {}",
+            time::instant(start),
+            time::length(period)
+        ));
+        records.dedup_by_key(|record| record.1);
+        let turns = if records.len() > 1 { (end - start) / period + 1 } else { 1 };
+        history::check_changes(turns, records.len())?;
+        let repeated = (0..turns).flat_map(|turn| {
+            records.iter().map(move |&(time, present)| (start + turn * period + time - first, present))
+        });
+        self.as_recorded((start, end)).capacity(&repeated.collect::<Vec<_>>())
     }
 
     fn as_recorded(&self, span: (Seconds, Seconds)) -> Placement {
@@ -127,11 +172,12 @@ impl<'a> Calendar<'a> {
         &self,
         what: &str,
         (first, last): (Seconds, Seconds),
+        shift: Option<Seconds>,
         steady: bool,
         notes: &mut Notes,
     ) -> Result<Placement> {
         let span = (self.slot.floor(first), self.slot.floor(last) + self.slot.seconds());
-        let shift = if self.align { self.start() - span.0 } else { 0 };
+        let shift = shift.unwrap_or(if self.align { self.start() - span.0 } else { 0 });
         let recorded = time::range(first, last);
         let dates =
             format!("the jobs run from {}, and the {what} from {recorded}", time::range(self.needed.0, self.needed.1));
@@ -141,7 +187,7 @@ impl<'a> Calendar<'a> {
             )));
         }
         if shift != 0 {
-            notes.assume(format!("the {what} of {recorded} is moved to start at {}", time::instant(self.start())));
+            notes.assume(format!("the {what} of {recorded} is moved to start at {}", time::instant(span.0 + shift)));
         }
         let end = span.1 + shift;
         if self.needed.1 > end {

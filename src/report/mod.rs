@@ -3,6 +3,7 @@
 pub(crate) mod export;
 mod figures;
 mod frame;
+pub(crate) mod inspection;
 pub(crate) mod reproduction;
 mod summary;
 pub(crate) mod terminal;

@@ -63,7 +63,8 @@ fn case(row: &Row) -> String {
 #[test]
 #[ignore = "replays the paper's whole workload, which is slow"]
 fn the_full_workload_matches_an_independent_implementation() {
-    let run = Run::new("--seeds 1");
+    // One seed moves Experiment 2 by more than the tolerance, so this is the mean that the command prints by default.
+    let run = Run::new("--seeds 3");
     let mut misses = Vec::new();
     for &(name, tolerance, expected) in INDEPENDENT {
         assert_eq!(run.figure(name).len(), expected.len(), "{name}");

@@ -12,8 +12,8 @@ use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ArrowReaderOptions, Parq
 use parquet::basic::Type;
 
 use super::arrow_rows;
-use super::table::{Consumer, EMPTY, Header};
 use crate::error::{Error, Result};
+use crate::input::table::{Consumer, Header};
 use crate::model::Notes;
 
 /// The key under which a generated file holds the command that made it.
@@ -105,12 +105,11 @@ pub(super) fn scan(file: File, notes: &mut Notes, consumer: &mut dyn Consumer) -
     if file.property(SYNTHETIC_KEY).is_some() {
         notes.assume("the data is synthetic, not recorded");
     }
-    let columns = file.schema().fields().iter().map(|field| field.name().clone()).collect();
-    let wanted = consumer.begin(&Header { format: "Parquet", columns })?;
+    let wanted = consumer.begin(&Header::new("Parquet", file.schema().fields().iter().map(|field| field.name())))?;
     let mut read: Vec<usize> = wanted.iter().flatten().copied().collect();
     read.sort_unstable();
     read.dedup();
     let wanted = wanted.iter().map(|column| read.binary_search(&(*column)?).ok()).collect();
     let mut rows = 0;
-    file.read(&read, BATCH_ROWS, |batch| arrow_rows::feed(&batch, &wanted, &EMPTY, &mut rows, consumer))
+    file.read(&read, BATCH_ROWS, |batch| arrow_rows::feed(&batch, &wanted, &mut rows, consumer))
 }

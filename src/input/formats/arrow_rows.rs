@@ -5,29 +5,23 @@ use arrow::compute::cast;
 use arrow::datatypes::{self as types, DataType, TimeUnit};
 use rust_decimal::Decimal;
 
-use super::table::{Cell, Consumer, EMPTY, Header, Place, Wanted};
 use crate::error::{Error, Result};
+use crate::input::table::{Cell, Consumer, EMPTY, Header, Place, Wanted};
 use crate::model::time::DAY;
 
 /// Gives the consumer batches that a library user has in memory.
 pub(super) fn scan(batches: &[RecordBatch], consumer: &mut dyn Consumer) -> Result<()> {
     let mut rows = 0;
     for batch in batches {
-        let columns = batch.schema_ref().fields().iter().map(|field| field.name().clone()).collect();
-        let wanted = consumer.begin(&Header { format: "Arrow", columns })?;
-        feed(batch, &wanted, &EMPTY, &mut rows, consumer)?;
+        let wanted =
+            consumer.begin(&Header::new("Arrow", batch.schema_ref().fields().iter().map(|field| field.name())))?;
+        feed(batch, &wanted, &mut rows, consumer)?;
     }
     Ok(())
 }
 
-/// Feeds one batch. Fields without a column take their cell from `constants`.
-pub(super) fn feed(
-    batch: &RecordBatch,
-    wanted: &Wanted,
-    constants: &super::table::Cells,
-    rows: &mut u64,
-    consumer: &mut dyn Consumer,
-) -> Result<()> {
+/// Feeds one batch.
+pub(super) fn feed(batch: &RecordBatch, wanted: &Wanted, rows: &mut u64, consumer: &mut dyn Consumer) -> Result<()> {
     let mut arrays = Vec::new();
     for (field, column) in wanted.iter().enumerate() {
         if let Some(array) = column.and_then(|column| batch.columns().get(column)) {
@@ -35,7 +29,7 @@ pub(super) fn feed(
         }
     }
     let columns: Vec<_> = arrays.iter().map(|(field, array, kind)| (*field, cells(array, kind))).collect();
-    let mut row = *constants;
+    let mut row = EMPTY;
     for index in 0..batch.num_rows() {
         for (field, cells) in &columns {
             row[*field] = cells[index];

@@ -1,43 +1,174 @@
 //! Cells → instants, lengths of time, counts, prices and flags.
 
+pub(super) mod dates;
+mod doubt;
+pub(super) mod numbers;
+
 use chrono::{DateTime, MappedLocalTime, Offset, TimeZone};
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
-use super::options::{ReadOptions, TimeUnit};
-use super::table::{Cell, unexpected};
+use super::options::{DateOrder, DecimalMark, ReadOptions, TimeUnit};
+use super::source::Opened;
+use super::table::{Cell, Consumer, Header, unexpected};
 use crate::error::{Error, Result};
 use crate::model::time::{self, DAY};
 use crate::model::{Notes, Price, Seconds, counted, limits};
+use dates::NoLength;
+use doubt::Doubt;
 
 const CORRECT: &str = "correct the value, or choose another column";
+
+/// Whether a cell stands for no value.
+pub(super) fn is_blank(cell: Cell) -> bool {
+    const WORDS: [&str; 12] =
+        ["", "null", "none", "unknown", "na", "n/a", "#n/a", "nan", "nat", "<na>", "\\n", "invalid"];
+    match cell {
+        Cell::Text(text) => WORDS.iter().any(|word| text.trim().eq_ignore_ascii_case(word)),
+        other => other == Cell::Null,
+    }
+}
+
+/// Whether text is neither blank nor a number, and so may be a date or a length with a unit.
+fn is_wordy(text: &str) -> bool {
+    text.contains(':') || !is_blank(Cell::Text(text)) && numbers::parse(text).is_none()
+}
+
+pub(super) fn foreign_currency(currency: &str) -> String {
+    format!("the prices' currency is {currency}, not dollars; nothing is converted, so costs are in that currency too")
+}
+
+/// Scans a source with a fresh reader, and again if a guess about its conventions did not hold.
+pub(super) fn scan<'a, R: Consumer>(
+    source: &Opened,
+    options: &'a ReadOptions,
+    start: impl Fn(Values<'a>) -> R,
+    values_of: impl Fn(&R) -> &Values<'a>,
+) -> Result<(R, Notes)> {
+    let mut values = Values::new(options, Doubt::new(options.date_order), Doubt::new(options.decimal));
+    loop {
+        let mut reader = start(values);
+        let notes = source.scan(options, &mut reader)?;
+        let used = values_of(&reader);
+        match (used.date_order.verdict(), used.decimal.verdict()) {
+            ((_, false), (_, false)) => {
+                return used
+                    .check_days()
+                    .map(|()| notes)
+                    .map(|notes| (reader, notes))
+                    .map_err(|error| error.within(source.source));
+            }
+            ((date_order, _), (decimal, _)) => values = Values::new(options, date_order, decimal),
+        }
+    }
+}
 
 /// Reads the cells of one source, and remembers what it had to assume.
 pub(super) struct Values<'a> {
     options: &'a ReadOptions,
+    date_order: Doubt<DateOrder>,
+    decimal: Doubt<DecimalMark>,
+    maybe_decimal_comma: bool,
+    minutes_and_seconds: bool,
     /// The unit that the size of plain instants pointed to.
     guessed_unit: Option<TimeUnit>,
+    /// Whether all plain instants could be a spreadsheet's days, and whether any has a fraction.
+    like_days: (bool, bool),
     plain_lengths: bool,
     local_times: bool,
     /// Local times that a change of the clocks repeated or left out.
     unclear_times: u64,
+    foreign_currency: Option<&'static str>,
 }
 
 impl<'a> Values<'a> {
-    pub(super) fn new(options: &'a ReadOptions) -> Self {
-        Self { options, guessed_unit: None, plain_lengths: false, local_times: false, unclear_times: 0 }
+    fn new(options: &'a ReadOptions, date_order: Doubt<DateOrder>, decimal: Doubt<DecimalMark>) -> Self {
+        Self {
+            options,
+            date_order,
+            decimal,
+            maybe_decimal_comma: false,
+            minutes_and_seconds: false,
+            guessed_unit: None,
+            like_days: (true, false),
+            plain_lengths: false,
+            local_times: false,
+            unclear_times: 0,
+            foreign_currency: None,
+        }
+    }
+
+    pub(super) fn begin(&mut self, header: &Header) {
+        self.maybe_decimal_comma = header.maybe_decimal_comma;
+        self.minutes_and_seconds = header.minutes_and_seconds || self.options.time_unit == Some(TimeUnit::Seconds);
     }
 
     /// `None` for an empty cell.
     #[inline]
-    pub(super) fn number(&mut self, cell: Cell, expected: &str) -> Result<Option<Decimal>> {
+    fn number(&mut self, cell: Cell, expected: &str) -> Result<Option<Decimal>> {
         match cell {
-            Cell::Null => Ok(None),
             Cell::Int(number) => Ok(Some(number.into())),
             Cell::Number(number) => Ok(Some(number)),
-            Cell::Text(text) => text.parse().map(Some).map_err(|_| unexpected(expected, cell, CORRECT)),
+            _ if is_blank(cell) => Ok(None),
+            Cell::Text(text) => self.written_number(text, expected).map(Some),
             _ => Err(unexpected(expected, cell, CORRECT)),
         }
+    }
+
+    fn written_number(&mut self, text: &str, expected: &str) -> Result<Decimal> {
+        let number = numbers::parse(text).ok_or_else(|| unexpected(expected, Cell::Text(text), CORRECT))?;
+        self.foreign_currency = self.foreign_currency.or(number.foreign);
+        if let Some(mark) = number.shows {
+            self.decimal.show(mark);
+        }
+        let Some(with_comma) = number.comma else { return Ok(number.point) };
+        match self.decimal.choose(DecimalMark::Point, self.maybe_decimal_comma || text.contains(',')) {
+            Some(DecimalMark::Point) => Ok(number.point),
+            Some(DecimalMark::Comma) => Ok(with_comma),
+            None => Err(Error::data(format!(
+                "`{text}` is ambiguous: it may be {} or {}; give the decimal mark with {}",
+                number.point.normalize(),
+                with_comma.normalize(),
+                self.options.spell("decimal", "point|comma")
+            ))),
+        }
+    }
+
+    fn written_date(&mut self, text: &str, date: dates::Date) -> Result<Cell<'static>> {
+        let option = || self.options.spell("date-order", "dmy|mdy");
+        let order = match (date.day_first, date.month_first) {
+            (day_first, month_first) if day_first == month_first => Some(DateOrder::DayFirst),
+            (Some(_), Some(_)) => self.date_order.choose(DateOrder::DayFirst, true),
+            (day_first, _) => {
+                let order = if day_first.is_some() { DateOrder::DayFirst } else { DateOrder::MonthFirst };
+                if !self.date_order.show(order) {
+                    return Err(unexpected(
+                        "a date in the order that was given",
+                        Cell::Text(text),
+                        &format!("correct it, or change {}", option()),
+                    ));
+                }
+                Some(order)
+            }
+        };
+        let time = order.and_then(|order| if order == DateOrder::DayFirst { date.day_first } else { date.month_first });
+        let time = time.ok_or_else(|| {
+            Error::data(format!(
+                "`{text}` is ambiguous: the day or the month may come first; say which with {}",
+                option()
+            ))
+        })?;
+        Ok(if date.zoned { Cell::Instant(time) } else { Cell::Local(time) })
+    }
+
+    fn written_length(&self, text: &str, expected: &str) -> Result<Cell<'static>> {
+        dates::length(text, self.minutes_and_seconds).map(Cell::Length).map_err(|problem| match problem {
+            NoLength::Unreadable => unexpected(expected, Cell::Text(text), CORRECT),
+            NoLength::TwoParts => Error::data(format!(
+                "`{text}` is ambiguous: it may be hours and minutes, or minutes and seconds; write HH:MM:SS, or give {} for the latter",
+                self.options.spell("time-unit", "s")
+            )),
+        })
     }
 
     /// A whole number, or with `round_up` any number.
@@ -82,6 +213,7 @@ impl<'a> Values<'a> {
         let seconds = match cell {
             Cell::Int(seconds) if unit == Some(TimeUnit::Seconds) => return Ok(Some(seconds)),
             Cell::Length(seconds) => Some(seconds),
+            Cell::Text(text) if is_wordy(text) => return self.length(self.written_length(text, EXPECTED)?, None),
             _ => {
                 let Some(number) = self.number(cell, EXPECTED)? else { return Ok(None) };
                 let unit = match unit.or(self.options.time_unit) {
@@ -114,6 +246,19 @@ impl<'a> Values<'a> {
             Cell::Instant(time) => Some(time),
             Cell::Local(time) => self.in_zone(time),
             Cell::Length(seconds) => seconds.floor().to_i64(),
+            Cell::Text(text) if is_wordy(text) => {
+                let cell = match dates::parse(text) {
+                    Some(date) => self.written_date(text, date)?,
+                    None => {
+                        return Err(unexpected(
+                            "a date and time, such as 2024-01-31 12:00:00, with a numeric offset if any",
+                            cell,
+                            CORRECT,
+                        ));
+                    }
+                };
+                return self.instant(cell, None);
+            }
             _ => {
                 let Some(number) = self.number(cell, "a date and time")? else { return Ok(None) };
                 let unit = match unit.or(self.options.time_unit) {
@@ -136,9 +281,26 @@ impl<'a> Values<'a> {
         }
     }
 
+    pub(super) fn required_instant(&mut self, cell: Cell, unit: Option<TimeUnit>) -> Result<Seconds> {
+        self.instant(cell, unit)?.ok_or_else(|| unexpected("a date and time", cell, "fill it in, or remove the row"))
+    }
+
+    /// Refuses plain instants that all look like a spreadsheet's count of days.
+    fn check_days(&self) -> Result<()> {
+        match self.like_days {
+            (true, true) => Err(Error::data(format!(
+                "the unit of its times is ambiguous: they look like a spreadsheet's day numbers. Save them as dates, or give {} if they are seconds",
+                self.options.spell("time-unit", "s")
+            ))),
+            _ => Ok(()),
+        }
+    }
+
     /// Seconds, unless that is after 2200 and a finer unit gives a date since 1990.
     fn unit_of_instants(&mut self, number: Decimal) -> Result<TimeUnit> {
         const YEAR_1990: Seconds = 631_152_000;
+        let days = Decimal::from(32_874)..Decimal::from(54_789);
+        self.like_days = (self.like_days.0 && days.contains(&number), self.like_days.1 || !number.is_integer());
         let plausible =
             |unit: &TimeUnit| (Decimal::from(YEAR_1990)..=limits::LATEST.into()).contains(&(number * unit.seconds()));
         let finer = [TimeUnit::Milliseconds, TimeUnit::Microseconds, TimeUnit::Nanoseconds];
@@ -181,6 +343,15 @@ impl<'a> Values<'a> {
                 time::instant(first),
                 spell("time-unit", "ms|s|m|h")
             ));
+        }
+        if let Some(order) = self.date_order.settled() {
+            notes.assume(format!("dates are in the order {}, as some of them show", order.name()));
+        }
+        if self.decimal.settled() == Some(DecimalMark::Comma) {
+            notes.assume("numbers have decimal commas, as some of them show");
+        }
+        if let Some(currency) = self.foreign_currency {
+            notes.warn(foreign_currency(currency));
         }
         if self.plain_lengths {
             notes.assume(format!(

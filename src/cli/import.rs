@@ -1,0 +1,98 @@
+//! `spotreplay import`.
+
+use std::path::{Path, PathBuf};
+
+use super::console;
+use super::job_options::JobArgs;
+use crate::error::{Error, Result};
+use crate::input::market_spec::MarketSpec;
+use crate::input::source::{Opened, Source};
+use crate::input::{jobs, prices};
+use crate::model::{Billing, Notes, counted, thousands};
+use crate::output::inputs;
+
+/// Convert jobs or prices to spotreplay's Parquet, with the readers that replay uses
+#[derive(clap::Subcommand)]
+#[command(after_help = "Example:\n  spotreplay import jobs sacct.txt --slack 2 --out jobs.parquet")]
+pub(super) enum Command {
+    /// Convert a job trace; skipped jobs are listed in NAME.skipped.parquet beside it
+    #[command(
+        after_help = "Example:\n  spotreplay import jobs sacct.txt --slack 1..7 --timezone Europe/Oslo --out jobs.parquet"
+    )]
+    Jobs {
+        /// A file, a folder, a glob or - for standard input
+        file: PathBuf,
+        /// The Parquet file to write
+        #[arg(long, value_name = "FILE")]
+        out: PathBuf,
+        /// The seed of the draws from a range of slack
+        #[arg(long, value_name = "N", default_value_t = 0)]
+        seed: u64,
+        /// Make a skipped job an error
+        #[arg(long)]
+        strict: bool,
+        /// Show only warnings
+        #[arg(long)]
+        quiet: bool,
+        #[command(flatten)]
+        job_options: Box<JobArgs>,
+    },
+    /// Convert a price history: every series, or those that the keys choose
+    #[command(
+        after_help = "Example:\n  spotreplay import prices history.json,zone=us-east-1a,on-demand=0.096 --out prices.parquet"
+    )]
+    Prices {
+        /// A file, a folder, a glob or -, then keys as in --ec2 that choose and read series, and on-demand
+        #[arg(value_name = "FILE[,key=value…]", allow_hyphen_values = true)]
+        file: String,
+        /// The Parquet file to write
+        #[arg(long, value_name = "FILE")]
+        out: PathBuf,
+        /// Show only warnings
+        #[arg(long)]
+        quiet: bool,
+    },
+}
+
+fn open<'a>(source: &'a Source, out: &Path) -> Result<Opened<'a>> {
+    let (opened, target) = (source.open()?, out.canonicalize().ok());
+    if target.is_some() && opened.paths().any(|path| path.canonicalize().ok() == target) {
+        return Err(Error::usage(format!("--out {} is also the input: give it another name", out.display())));
+    }
+    Ok(opened)
+}
+
+pub(super) fn run(command: Command) -> Result<()> {
+    let mut notes = Notes::default();
+    let (written, out, quiet) = match command {
+        Command::Jobs { file, out, seed, strict, quiet, job_options } => {
+            let given = job_options.jobs(&file)?;
+            let trace = jobs::read(&open(&given.source, &out)?, &given.options, seed, &mut notes)?;
+            jobs::check(&trace, strict, &mut notes).map_err(|error| error.within(&given.source))?;
+            inputs::write_jobs(&out, &trace, &[])?;
+            if !trace.skipped.is_empty() {
+                let list = out.with_extension("skipped.parquet");
+                inputs::write_skipped(&list, &trace)?;
+                notes.warn(format!("the skipped jobs are listed in {}", list.display()));
+            }
+            (counted(trace.jobs.len(), "job"), out, quiet)
+        }
+        Command::Prices { file, out, quiet } => {
+            let spec = MarketSpec::parse("ec2", Billing::Ec2Hourly, &file, false)?;
+            let mut series = prices::read(&open(spec.only_a_file()?, &out)?, &spec.read, &spec.selection, &mut notes)?;
+            series.iter_mut().for_each(|series| series.on_demand = spec.on_demand.or(series.on_demand));
+            series.retain(|series| !series.prices.is_empty());
+            if series.is_empty() {
+                return Err(Error::data(format!("{file}: no row has a spot price: choose another series")));
+            }
+            inputs::write_prices(&out, &series, &[])?;
+            let records: usize = series.iter().map(|series| series.prices.len()).sum();
+            (format!("{} in {} series", counted(records, "price"), thousands(series.len())), out, quiet)
+        }
+    };
+    if !quiet {
+        console::wrote(&written, &out);
+    }
+    console::notes(&notes.assumptions, &notes.warnings, quiet);
+    Ok(())
+}

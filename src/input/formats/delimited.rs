@@ -1,0 +1,150 @@
+//! CSV and its kin: tabs, semicolons, `|` or blanks between the fields.
+
+use std::cell::Cell as Counter;
+use std::io::{self, Read};
+
+use super::layout::{self, Layout};
+use super::{Context, TextFormat, sacct};
+use crate::error::{Error, Result};
+use crate::input::table::{Cell, Consumer, Header, Place, Wanted, project};
+use crate::input::text::{MAX_LINE, Text, too_long};
+use crate::input::unpack::unreadable;
+use crate::model::counted;
+
+pub(super) const FORMAT: TextFormat = TextFormat { recognizes: |_| true, scan };
+
+/// A last line of our own. If it comes back inside a field, a quote was left open.
+const END_MARK: &str = "\u{1a}";
+
+fn scan(text: &mut Text, context: &mut Context, consumer: &mut dyn Consumer) -> Result<()> {
+    let head = text.head()?;
+    let layout = match layout::detect(&head, context.options) {
+        Ok(layout) => layout,
+        // A file with no line ends has its length to blame.
+        Err(error) if !head.trim().contains('\n') => {
+            return text.for_each_line(|_, _| Err(error.clone())).and(Err(error));
+        }
+        Err(error) => return Err(error),
+    };
+    let format = match layout.delimiter {
+        b'\t' => "TSV",
+        b' ' => "columns between blanks",
+        _ => "CSV",
+    };
+    let header = Header {
+        maybe_decimal_comma: layout.delimiter == b';',
+        headerless: layout.guessed,
+        ..Header::new(format, &layout.columns)
+    };
+    let mut rows = Rows {
+        wanted: consumer.begin(&header)?,
+        is_sacct: sacct::is_sacct(&layout.columns),
+        layout: &layout,
+        consumer,
+    };
+    if layout.titles > 0 {
+        context.notes.assume(format!("{} above the table did not count", counted(layout.titles, "line")));
+    }
+    if layout.guessed {
+        context
+            .notes
+            .assume(format!("there is no header; by their values, the columns are {}", layout.columns.join(", ")));
+    }
+    if layout.delimiter == b' ' {
+        return text.for_each_line(|place, line| match place {
+            Place::Line(line) if line <= layout.skipped_lines as u64 => Ok(()),
+            _ => rows.take(&layout::split_blanks(line).iter().map(String::as_str).collect::<Vec<_>>()),
+        });
+    }
+    let skipped: usize = head.split_inclusive('\n').take(layout.skipped_lines).map(str::len).sum();
+    let at_line_end = usize::from(skipped > 0 && !head[..skipped].ends_with('\n'));
+    io::copy(&mut text.by_ref().take((skipped + at_line_end) as u64), &mut io::sink()).map_err(unreadable)?;
+    split_rows(text, context, &mut rows)
+}
+
+/// Fails once too much has been read since the count was last reset.
+struct Metered<'a, R>(R, &'a Counter<usize>);
+
+impl<R: Read> Read for Metered<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let read = self.0.read(buffer)?;
+        self.1.set(self.1.get() + read);
+        match self.1.get() > MAX_LINE {
+            true => {
+                Err(io::Error::other(too_long("the length of a line, of a quoted field or of a run of blank lines")))
+            }
+            false => Ok(read),
+        }
+    }
+}
+
+fn split_rows(text: &mut Text, context: &mut Context, rows: &mut Rows) -> Result<()> {
+    let (layout, since_row) = (rows.layout, Counter::new(0));
+    let ending = format!("\n{END_MARK}\n");
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(layout.delimiter)
+        .quoting(layout.quoted)
+        .from_reader(Metered(text.chain(ending.as_bytes()), &since_row));
+    let (mut record, mut line) = (csv::StringRecord::new(), layout.skipped_lines as u64);
+    while reader.read_record(&mut record).map_err(|cause| unreadable(cause).within(Place::Line(line + 1)))? {
+        let whole = record.as_slice();
+        let inner_lines = memchr::memchr_iter(b'\n', whole.as_bytes()).count() as u64;
+        line = layout.skipped_lines as u64 + reader.position().line() - 1 - inner_lines;
+        if whole == END_MARK {
+            break;
+        }
+        if whole.contains(END_MARK) {
+            return Err(Error::data("a double quote opens a field and is never closed: close or remove it")
+                .within(Place::Line(line + 1)));
+        }
+        let is_row = |text: &str| text.matches(char::from(layout.delimiter)).count() + 1 >= layout.columns.len();
+        if inner_lines > 0 && record.iter().any(|field| field.lines().skip(1).any(is_row)) {
+            context
+                .notes
+                .warn("a quoted field holds lines that look like rows; if a quote is stray, those rows are lost");
+        }
+        let fields: Vec<_> = record.iter().map(layout::unquote).collect();
+        if fields.iter().any(|field| !field.is_empty()) {
+            since_row.set(0);
+            rows.take(&fields).map_err(|error| error.within(Place::Line(line)))?;
+        }
+    }
+    Ok(())
+}
+
+struct Rows<'a> {
+    layout: &'a Layout,
+    wanted: Wanted,
+    is_sacct: bool,
+    consumer: &'a mut dyn Consumer,
+}
+
+impl Rows<'_> {
+    fn take(&mut self, fields: &[&str]) -> Result<()> {
+        let columns = &self.layout.columns;
+        let named = columns.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+        // Files that were joined repeat their header.
+        let is_header =
+            fields.len() >= named && fields.iter().zip(columns).all(|(field, name)| field.eq_ignore_ascii_case(name));
+        let fits = (named..=columns.len()).contains(&fields.len());
+        if is_header || !fits && fields[0].starts_with('#') {
+            return Ok(());
+        }
+        if fits {
+            return self.consumer.row(&project(&self.wanted, |column| {
+                fields.get(column).map_or(Cell::Null, |field| Cell::Text(field))
+            }));
+        }
+        if self.is_sacct && fields.len() > columns.len() {
+            let places = sacct::realign(columns, &self.wanted, fields)?;
+            return self.consumer.row(&project(&self.wanted, |column| Cell::Text(fields[places[column]])));
+        }
+        let advice = match fields.len() > columns.len() {
+            true => "put double quotes around a value that holds the delimiter",
+            false => "the line may be cut short; complete or remove it",
+        };
+        Err(Error::data(format!("expected {named} columns, found {}: {advice}", fields.len())))
+    }
+}

@@ -1,0 +1,64 @@
+//! The meters of Azure's Retail Prices API, where one column holds every kind of price.
+
+use super::columns::simplify;
+use super::fields::price::FIELDS;
+use super::table::{Cells, Header, Wanted, label};
+
+/// The fields that are asked for after the price reader's own.
+const EXTRA: [&[&str]; 6] =
+    [&["metername"], &["skuname"], &["productname"], &["type", "pricetype"], &["servicename"], &["unitofmeasure"]];
+
+/// What a row's price is.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Meter {
+    Spot,
+    /// Spot's forerunner, which has a price of its own.
+    LowPriority,
+    OnDemand,
+}
+
+/// A table of retail prices.
+#[derive(Clone, Copy)]
+pub(super) struct Retail {
+    /// Whether it names its meters. If not, every row is taken as a spot price.
+    pub(super) named: bool,
+}
+
+impl Retail {
+    /// Recognizes such a table, and asks for its further columns.
+    pub(super) fn find(header: &Header, wanted: &mut Wanted) -> Option<Self> {
+        let place = |name: &&str| header.columns.iter().position(|column| simplify(column) == *name);
+        ["retailprice", "armskuname", "metername"].iter().find_map(place)?;
+        wanted.extend(EXTRA.map(|names| names.iter().find_map(place)));
+        Some(Self { named: wanted[FIELDS.len()..FIELDS.len() + 2].iter().any(Option::is_some) })
+    }
+
+    /// A row's meter and operating system; `None` if it is no hourly price of a virtual machine.
+    pub(super) fn classify(self, cells: &Cells) -> Option<(Meter, &'static str)> {
+        let [meter, sku, product, kind, service, unit] =
+            std::array::from_fn(|at| simplify(&label(cells[FIELDS.len() + at])));
+        let is = |value: &str, expected| value.is_empty() || value == expected;
+        let other_product = ["cloudservices", "dedicatedhost"].iter().any(|name| product.contains(name));
+        if !is(&kind, "consumption")
+            || !is(&service, "virtualmachines")
+            || !is(&unit, "1hour") && unit != "1hours"
+            || other_product
+        {
+            return None;
+        }
+        let says = |word| meter.contains(word) || sku.contains(word);
+        let meter = if says("lowpriority") {
+            Meter::LowPriority
+        } else if says("spot") || !self.named {
+            Meter::Spot
+        } else {
+            Meter::OnDemand
+        };
+        let system = match product.as_str() {
+            "" => "",
+            product if product.contains("windows") => "Windows",
+            _ => "Linux",
+        };
+        Some((meter, system))
+    }
+}
