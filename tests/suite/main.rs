@@ -6,6 +6,7 @@
 mod agreement;
 mod cases;
 mod errors;
+mod formats;
 mod generate;
 mod learning;
 mod limits;
