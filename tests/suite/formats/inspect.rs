@@ -44,7 +44,10 @@ fn the_options_that_a_file_needed_are_in_the_line() {
 fn prices_show_their_series_and_replay() {
     for (name, _) in PRICE_FILES {
         let provider = if name.contains("azure") { "--azure" } else { "--ec2" };
-        assert_eq!(follow(inspect(&fixture(name), "", &["prices", "2024-03-14", "0.0417", "0.125", "gap", provider])), 2);
+        assert_eq!(
+            follow(inspect(&fixture(name), "", &["prices", "2024-03-14", "0.0417", "0.125", "gap", provider])),
+            2
+        );
     }
     inspect(&fixture("prices/ec2.json"), "", &["2 series", "m5.large", "us-east-1a", "us-east-1b"]);
 }
@@ -59,6 +62,7 @@ fn capacity_is_summed_up_and_replays() {
 
 #[test]
 fn another_table_shows_its_columns() {
-    let (_, printed) = inspect("city,people\nOslo,700000\nBergen,290000\n", "", &["neither", "city, people", "--column"]);
+    let (_, printed) =
+        inspect("city,people\nOslo,700000\nBergen,290000\n", "", &["neither", "city, people", "--column"]);
     assert!(!printed.contains("spotreplay replay"), "{printed}");
 }

@@ -20,7 +20,9 @@ fn every_format_gives_the_same_jobs() {
 fn replay_reads_every_format_as_import_does() {
     let (sandbox, options) = (Sandbox::new(), "--slack 1..7 --seed 3 --cpus-per-instance 3");
     let costs = |jobs: &str| {
-        sandbox.run(&format!("replay --jobs {jobs} --azure spot=0.1,on-demand=1 --policy spot-first --out out")).succeeds();
+        sandbox
+            .run(&format!("replay --jobs {jobs} --azure spot=0.1,on-demand=1 --policy spot-first --out out"))
+            .succeeds();
         sandbox.table("out/costs")
     };
     for name in JOB_FILES {

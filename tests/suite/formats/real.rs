@@ -45,7 +45,9 @@ fn price_files_have_their_first_record_and_range() {
 }
 
 fn count_series(rows: &[Row]) -> usize {
-    let key = |row: &Row| ["instance_type", "zone", "product"].map(|part| (!row.is_null(part)).then(|| row.text(part).to_owned()));
+    let key = |row: &Row| {
+        ["instance_type", "zone", "product"].map(|part| (!row.is_null(part)).then(|| row.text(part).to_owned()))
+    };
     rows.iter().map(key).collect::<BTreeSet<_>>().len()
 }
 
