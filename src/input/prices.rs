@@ -181,7 +181,7 @@ fn warn_of_holes(all: &[Series], notes: &mut Notes) {
         };
         notes.warn(format!(
             "{which} a hole of {} from {}, where the usual gap is {}; the price before it holds throughout",
-            counted((worst.longest + DAY / 2) / DAY, "day"),
+            counted(worst.longest / DAY, "day"),
             time::instant(worst.longest_from),
             time::length(worst.usual)
         ));

@@ -16,13 +16,18 @@ pub(super) const FORMAT: TextFormat = TextFormat {
     scan,
 };
 
+const FEWEST_FIELDS: usize = 5;
 const COLUMNS: [&str; 6] = ["timestamp", "spot_price", "instance_type", "zone", "zone_id", "product"];
 
 fn scan(text: &mut Text, context: &mut Context, consumer: &mut dyn Consumer) -> Result<()> {
     let wanted = consumer.begin(&Header::new("EC2 text output", COLUMNS))?;
     let mut begun = false;
     text.for_each_line(|_, line| {
-        let words: Vec<_> = line.split_whitespace().collect();
+        let mut words: Vec<_> = line.split('\t').map(str::trim).filter(|word| !word.is_empty()).collect();
+        // Text that was copied from a terminal has spaces for its tabs.
+        if words.len() < FEWEST_FIELDS {
+            words = line.split_whitespace().collect();
+        }
         // Only the product has spaces in it, and only the instance type a dot.
         let (fields, product) = match words[..] {
             [CLI, zone, kind, ref product @ .., price, time] if kind.contains('.') => {

@@ -8,6 +8,7 @@ mod json;
 mod json_records;
 mod layout;
 pub(crate) mod parquet;
+mod parquet_footer;
 mod partitions;
 mod sacct;
 mod swf;

@@ -10,8 +10,9 @@ use arrow::datatypes::{DataType, Schema, SchemaRef, TimeUnit};
 use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder};
 use parquet::basic::Type;
+use parquet::file::metadata::ParquetMetaDataReader;
 
-use super::arrow_rows;
+use super::{arrow_rows, parquet_footer};
 use crate::error::{Error, Result};
 use crate::input::table::{Consumer, Header};
 use crate::model::Notes;
@@ -29,7 +30,8 @@ pub(crate) struct ParquetFile {
 
 impl ParquetFile {
     pub(crate) fn open(file: File) -> Result<Self> {
-        let metadata = guarded(|| ArrowReaderMetadata::load(&file, ArrowReaderOptions::new()))?;
+        let metadata = guarded(|| ArrowReaderMetadata::load(&file, ArrowReaderOptions::new()))
+            .or_else(|error| essential_metadata(&file).ok_or(error))?;
         Ok(Self { metadata: with_int96_as_utc(metadata), file })
     }
 
@@ -58,6 +60,12 @@ impl ParquetFile {
         }
         Ok(())
     }
+}
+
+fn essential_metadata(file: &File) -> Option<ArrowReaderMetadata> {
+    let footer = parquet_footer::essentials(file)?;
+    let metadata = guarded(|| ParquetMetaDataReader::decode_metadata(&footer)).ok()?;
+    guarded(|| ArrowReaderMetadata::try_new(Arc::new(metadata), ArrowReaderOptions::new())).ok()
 }
 
 /// INT96 is always UTC. Read as nanoseconds, the default, dates after 2262 would wrap around.

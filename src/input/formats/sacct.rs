@@ -2,12 +2,13 @@
 //! that is never quoted.
 
 use crate::error::{Error, Result};
+use crate::input::columns::simplify;
 use crate::input::table::{Cell, Cells, Consumer, Header, MAX_FIELDS, Wanted, unexpected};
 use crate::input::values::{dates, is_blank};
 use crate::model::{Notes, counted};
 
 fn position(columns: &[String], names: &[&str]) -> Option<usize> {
-    names.iter().find_map(|name| columns.iter().position(|column| column.trim().eq_ignore_ascii_case(name)))
+    names.iter().find_map(|name| columns.iter().position(|column| simplify(column).eq_ignore_ascii_case(name)))
 }
 
 const IDS: [&str; 2] = ["JobID", "JobIDRaw"];
@@ -15,13 +16,16 @@ const CPUS: [&str; 3] = ["AllocCPUS", "NCPUS", "ReqCPUS"];
 
 pub(super) fn is_sacct(columns: &[String]) -> bool {
     let telling = [&CPUS[..], &["Elapsed", "ElapsedRaw", "State"]].concat();
-    position(columns, &IDS).is_some() && position(columns, &telling).is_some()
+    let signs = telling.iter().filter(|name| position(columns, &[name]).is_some()).count();
+    // Any table may have a `job_id`, so an id that sacct did not spell needs a second sign.
+    let as_printed = columns.iter().any(|column| IDS.iter().any(|id| column.trim().eq_ignore_ascii_case(id)));
+    position(columns, &IDS).is_some() && signs + usize::from(as_printed) >= 2
 }
 
-/// `123.batch`, `123_4.0`, `123+1.extern`.
+/// `123.batch`, `123_4.0`, `123+1.extern`, but not PBS's `123.server`.
 fn is_step(id: &str) -> bool {
     id.trim().split_once('.').is_some_and(|(job, step)| {
-        !step.is_empty()
+        (step.starts_with(|c: char| c.is_ascii_digit()) || ["batch", "extern", "interactive", "TBD"].contains(&step))
             && job.starts_with(|c: char| c.is_ascii_digit())
             && job.chars().all(|c| c.is_ascii_digit() || "_+".contains(c))
     })
@@ -100,7 +104,7 @@ enum Shape {
 
 impl Shape {
     fn of(name: &str) -> Self {
-        match name.trim().to_ascii_lowercase().as_str() {
+        match simplify(name).as_str() {
             "jobname" | "comment" | "admincomment" | "systemcomment" | "submitline" | "workdir" | "constraints"
             | "extra" | "stdout" | "stderr" | "stdin" | "licenses" => Self::Free,
             "submit" | "eligible" | "start" | "end" => Self::Time,

@@ -50,6 +50,11 @@ impl<T: Copy + PartialEq> Doubt<T> {
         }
     }
 
+    /// Whether a value was read in the usual way with no other to bear that out.
+    pub(super) fn is_unproven(&self) -> bool {
+        self.guess.is_some() && self.shown.is_none()
+    }
+
     /// The choice that other values settled, if any value needed it.
     pub(super) fn settled(&self) -> Option<T> {
         self.guess.or(self.given.filter(|_| !self.may_guess))

@@ -350,6 +350,12 @@ impl<'a> Values<'a> {
         if self.decimal.settled() == Some(DecimalMark::Comma) {
             notes.assume("numbers have decimal commas, as some of them show");
         }
+        if self.decimal.is_unproven() {
+            notes.assume(format!(
+                "a point before three digits is a decimal point; {} changes that",
+                spell("decimal", "comma")
+            ));
+        }
         if let Some(currency) = self.foreign_currency {
             notes.warn(foreign_currency(currency));
         }
