@@ -185,3 +185,17 @@ fn well_formed_rows_that_cannot_run_are_skipped() {
     let text = fixture("jobs/jobs.csv") + "a,,60,1,x\nb,2024-03-14,,1,x\nc,2024-03-14,60,0,x\nd,2024-03-14,-5,1,x\n";
     Import::jobs(text, "").has_jobs(&JOBS).skips(&["a", "b", "c", "d"]);
 }
+
+#[test]
+fn sacct_steps_are_no_jobs_under_a_respelled_header() {
+    for (id, cpus) in [("Job ID", "Alloc CPUS"), ("job_id", "alloc_cpus")] {
+        Import::jobs(edited(SACCT, &[("JobID", id), ("AllocCPUS", cpus)]), "").has_jobs(&JOBS);
+    }
+}
+
+#[test]
+fn ids_with_a_dot_from_other_schedulers_are_no_steps() {
+    for (header, id) in [("JobID,submit,runtime,ncpus", "7.server"), ("job_id,submit,elapsed,cpus", "7.0")] {
+        Import::jobs(format!("{header}\n{id},2024-03-14,60,2\n"), "").has_jobs(&[(id, 0, 60, 2)]);
+    }
+}

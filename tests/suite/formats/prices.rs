@@ -192,3 +192,11 @@ fn empty_and_truncated_dumps_are_refused() {
     Import::prices(r#"{"SpotPriceHistory": []}"#, "").fails(&["input", "none"]);
     Import::prices(&fixture("prices/ec2.json")[..700], "").fails(&["input", "truncated"]);
 }
+
+#[test]
+fn ec2_text_is_split_at_tabs_where_it_has_them() {
+    let name = "prices/ec2-output-text.txt";
+    Import::prices(edited(name, &[("14T", "14 ")]), ZONE).has_prices(&PRICES);
+    Import::prices(edited(name, &[("\t", "   ")]), ZONE).has_prices(&PRICES);
+    Import::prices(edited(name, &[("0.125", "about 0.125")]), ZONE).fails(&["line 3", "about"]);
+}

@@ -5,7 +5,7 @@ use std::fs;
 
 use chrono::NaiveDateTime;
 
-use super::Import;
+use super::{Import, write};
 use crate::support::{Outcome, Row, Sandbox, real_data};
 
 fn import(kind: &str, name: &str, rest: &str) -> Import {
@@ -113,4 +113,14 @@ fn nasa_replays_on_raw_ec2_and_azure_files() {
     assert_eq!(summary.iter().map(|row| row.text("market")).collect::<BTreeSet<_>>(), ["azure", "ec2"].into());
     assert!(summary.iter().all(|row| (row.int("jobs"), row.int("missed_deadlines")) == (18_066, 0)));
     assert_eq!(sandbox.table("out/skipped").len(), 173);
+}
+
+#[test]
+#[ignore = "needs the recorded data in SPOTREPLAY_REAL_DATA"]
+fn rows_are_read_under_a_footer_with_fields_of_the_writers_own() {
+    let sandbox = Sandbox::new();
+    let file = fs::read(real_data("parquet-testing/dict-page-offset-zero.parquet")).unwrap();
+    write(&sandbox, "lake/submit=2024-03-14/part", file);
+    let rows = Import::run(sandbox, "jobs lake --slack 2 --column runtime=l_partkey").rows();
+    assert_eq!(rows.iter().map(|row| row.int("work_seconds")).collect::<Vec<_>>(), [1552; 39]);
 }

@@ -137,3 +137,10 @@ fn long_lines_and_deep_nesting_are_refused() {
     Import::jobs(nested(200), "").fails(&["input", "128"]);
     Import::jobs("[".repeat(100_000), "").fails(&["input", "128"]);
 }
+
+#[test]
+fn a_point_that_may_part_thousands_is_a_stated_assumption() {
+    let text = edited("jobs/jobs.tsv", &[("3600", "3.600"), ("90000", "90.000")]);
+    assert_eq!(Import::jobs(&text, "").says(&["--decimal comma"]).rows()[1].int("work_seconds"), 90);
+    Import::jobs(&text, "--decimal comma").has_jobs(&JOBS);
+}
