@@ -70,9 +70,12 @@ pub(super) fn run(command: Command) -> Result<()> {
             let trace = jobs::read(&open(&given.source, &out)?, &given.options, seed, &mut notes)?;
             jobs::check(&trace, strict, &mut notes).map_err(|error| error.within(&given.source))?;
             inputs::write_jobs(&out, &trace, &[])?;
-            if !trace.skipped.is_empty() {
-                let list = out.with_extension("skipped.parquet");
+            let list = out.with_extension("skipped.parquet");
+            // An earlier import's list must not outlive its jobs.
+            if !trace.skipped.is_empty() || list.exists() {
                 inputs::write_skipped(&list, &trace)?;
+            }
+            if !trace.skipped.is_empty() {
                 notes.warn(format!("the skipped jobs are listed in {}", list.display()));
             }
             (counted(trace.jobs.len(), "job"), out, quiet)

@@ -66,6 +66,12 @@ pub(super) fn names(rows: &[Vec<String>], width: usize) -> Vec<String> {
     let mut guesses: Vec<_> = (0..width).map(|at| name(&column(at), at == 0 && counts_up)).collect();
     let places =
         |guesses: &[Option<&str>], name| (0..width).filter(|&at| guesses[at] == Some(name)).collect::<Vec<_>>();
+    // Text of no known kind still tells series apart.
+    if places(&guesses, "zone").is_empty()
+        && let Some(at) = (0..width).find(|&at| guesses[at].is_none() && !column(at).is_empty())
+    {
+        guesses[at] = Some("zone");
+    }
     if let [a, b] = places(&guesses, "zone")[..] {
         let is_id = |at| column(at).iter().all(|text| text.contains("-az"));
         guesses[if is_id(a) { a } else { b }] = Some(if is_id(a) || is_id(b) { "zone_id" } else { "region" });
