@@ -1,6 +1,7 @@
 //! The options of a replay.
 
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Duration;
 
 use indicatif::ProgressBar;
@@ -10,6 +11,7 @@ use super::{Jobs, Market, Results};
 use crate::error::{Error, Result, named};
 use crate::input::market_spec::MarketSpec;
 use crate::model::{Slot, limits, thousands};
+use crate::policy::Policy;
 use crate::replay::market::PastEnd;
 use crate::replay::{LargeTables, PolicySpec, Select};
 
@@ -80,6 +82,13 @@ impl Replay {
         let shown: String = text.chars().take(100).collect();
         self.policies.push(text.parse().map_err(|error: Error| error.within(format_args!("--policy {shown}")))?);
         Ok(self)
+    }
+
+    /// Adds a policy of your own. As with [`policy`](Self::policy), the default set then no longer
+    /// runs. With a self-owned pool, it is tried with each β₀ of the default grid.
+    pub fn custom_policy(mut self, policy: impl Policy + 'static) -> Self {
+        self.policies.push(PolicySpec::custom(Arc::new(policy)));
+        self
     }
 
     /// How a setting is chosen from each policy's grid.
@@ -181,6 +190,12 @@ impl Replay {
             format!("two markets are named `{name}`: add `,name=…` to one")
         } else if let Some(name) = repeated(self.policies.iter().map(PolicySpec::name)) {
             format!("--policy {name} is given twice: give it once, with lists such as bid=0.1/0.2")
+        } else if let Some(policy) = self.policies.iter().find(|policy| policy.is_impostor()) {
+            format!("`{}` is the name of a built-in policy: give yours another", policy.name())
+        } else if matches!(&self.policies[..], [only] if !self.markets.iter().any(|market| only.runs_under(market.billing)))
+        {
+            "hindsight exists only under azure billing, which no market has: add another --policy, or `billing=azure`"
+                .into()
         } else if self.pools.last().is_none_or(|&pool| pool > limits::POOL) {
             format!("--self-owned: expected pool sizes up to the limit of {}", thousands(limits::POOL))
         } else {

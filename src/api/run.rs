@@ -8,10 +8,11 @@ use crate::input::market_spec::MarketSpec;
 use crate::input::source::Log;
 use crate::input::{capacity, jobs, prices, selection};
 use crate::model::history::Series;
-use crate::model::{Market, Notes, SeriesKey, Trace, limits, time};
+use crate::model::{Market, Notes, SeriesKey, Trace, counted, limits, time};
 use crate::output::folder::Staging;
 use crate::output::manifest::Manifest;
 use crate::output::recording::Recording;
+use crate::policy::HINDSIGHT;
 use crate::replay::market::Calendar;
 use crate::replay::{Engine, Select};
 
@@ -63,6 +64,12 @@ fn replay_all(replay: &Replay, folder: Option<&Staging>) -> Result<Results> {
         recording.market(market)?;
         outcomes.extend(engine.replay(market, &recording)?);
     }
+    if let Some(missed @ 1..) = outcomes.iter().map(|outcome| outcome.totals.missed_deadlines).max() {
+        log.notes.warn(format!(
+            "up to {} had less slack than one restart, ran on-demand at once and missed the deadline",
+            counted(missed, "job")
+        ));
+    }
     let (summary, tables) = recording.finish(&outcomes)?;
     Ok(Results { summary, tables, manifest: Manifest::new("replay", replay.describe(), replay.seed, log) })
 }
@@ -83,6 +90,12 @@ fn note_method(replay: &Replay, notes: &mut Notes) {
             replay.seed
         ),
     });
+    for policy in replay.policies.iter().filter(|policy| policy.name() == HINDSIGHT) {
+        notes.assume("hindsight knows the future: it is a limit, not a policy. With a restart time it is searched on a grid of at least 48 steps for each job");
+        for market in replay.markets.iter().filter(|market| !policy.runs_under(market.billing)) {
+            notes.warn(format!("hindsight is left out of {}: it exists only under azure billing, since EC2's free hours can undercut it", market.name()));
+        }
+    }
     if replay.pools != [0] {
         notes.assume("self-owned instances cost nothing");
     }

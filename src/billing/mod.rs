@@ -2,8 +2,10 @@
 
 mod azure;
 mod ec2_hourly;
+mod ec2_per_second;
 
 use crate::model::{Billing, Cost, Kind, Lease, Ledger, Market, Seconds};
+pub(crate) use ec2_per_second::MINIMUM as PER_SECOND_MINIMUM;
 
 /// A market's billing rule, ready to price leases.
 pub(crate) struct Meter<'a> {
@@ -48,6 +50,7 @@ impl<'a> Meter<'a> {
         match self.market.billing {
             _ if lease.kind == Kind::SelfOwned => 0,
             Billing::Ec2Hourly => ec2_hourly::billed_seconds(lease),
+            Billing::Ec2PerSecond => ec2_per_second::billed_seconds(lease),
             Billing::Azure => lease.seconds(),
         }
     }

@@ -19,7 +19,8 @@ use crate::report::terminal;
   name=NAME                            its name in the tables
   instance-type=, zone=, product=      choose the series
   on-demand=0.25, spot=0.1             dollars an hour; these override the file
-  billing=ec2-hourly|azure             the billing rule
+  billing=ec2-hourly|ec2-per-second|azure
+  restart=12m                          billed time without progress at each lease's start
   eviction-rate=10%, outage=30m        seeded capacity losses: chance per hour, mean length
   availability=PATH                    a recorded capacity trace
   column.FIELD=, time-unit=, timezone=, date-order=, decimal=, header=
@@ -41,9 +42,9 @@ pub(super) struct Args {
     /// The folder for the tables; without it, only the summary is printed
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// A policy to run, in place of the default set; may be repeated. Names: dynalloc, spot-first,
-    /// jain, jain-lookahead, on-demand. Keys: beta, beta0, theta, bid (0.13, 52% or none); 0.5/0.9
-    /// is a list, and a key left out takes its default grid
+    /// A policy to run, in place of the default set; may be repeated. Names: adaptive, dynalloc,
+    /// spot-first, uniform-progress, jain, jain-lookahead, on-demand, hindsight. Keys: beta, beta0,
+    /// theta, bid (0.13, 52% or none); 0.5/0.9 is a list, and a key left out takes its default grid
     #[arg(long, value_name = "NAME[:key=value,…]")]
     policy: Vec<String>,
     /// How to choose from a policy's grid: in hindsight, or with an online learner

@@ -8,7 +8,7 @@ use crate::model::{Billing, Fraction, Price, Seconds, limits, time};
 use crate::synthetic::capacity::{self, DEFAULT_OUTAGE, Outages};
 
 const KEYS: &str = "name, instance-type, zone, product, on-demand, spot, billing, availability, eviction-rate, \
-                    outage, column.FIELD, time-unit, timezone, date-order, decimal, header, path";
+                    outage, restart, column.FIELD, time-unit, timezone, date-order, decimal, header, path";
 
 /// What the user said about a market.
 #[derive(Clone, Debug)]
@@ -101,6 +101,10 @@ impl MarketSpec {
             "billing" => self.billing = value.parse()?,
             "availability" => self.availability = Some(Source::Path(value.into())),
             "eviction-rate" => self.eviction_rate = Some(capacity::parse_rate(value)?),
+            "restart" => match time::parse_length(value)? {
+                length @ ..=limits::RESTART => self.restart = length,
+                _ => return Err(Error::usage(format!("expected a time up to the limit of 7 days, found `{value}`"))),
+            },
             "outage" => match time::parse_length(value)? {
                 length @ 1..=limits::WINDOW => self.outage = Some(length),
                 _ => return Err(Error::usage(format!("expected 1s to the limit of 10 years, found `{value}`"))),

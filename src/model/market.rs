@@ -12,11 +12,13 @@ use crate::error::named;
 pub enum Billing {
     /// EC2 until October 2017: started hours, and a free last hour on eviction.
     Ec2Hourly,
+    /// EC2 today: by the second, at least a minute, and a free first hour on eviction.
+    Ec2PerSecond,
     /// By the second, at the price of the moment and never above on-demand.
     Azure,
 }
 
-named!(Billing, "billing rule", { Ec2Hourly => "ec2-hourly", Azure => "azure" });
+named!(Billing, "billing rule", { Ec2Hourly => "ec2-hourly", Ec2PerSecond => "ec2-per-second", Azure => "azure" });
 
 /// What tells one price series from another. A part that the file lacks is empty.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -63,6 +65,34 @@ pub(crate) struct Market {
     pub(crate) capacity: Timeline<bool>,
 }
 
+impl Market {
+    /// From when both prices and capacity are on record.
+    pub(crate) fn known_from(&self) -> Seconds {
+        self.quotes.start(0).max(self.capacity.start(0))
+    }
+
+    /// The first instant in [from, to] at which the slot is closed to a bid, and why. This walks
+    /// the market: for a bid that many jobs share, [`Spot`] is faster.
+    pub(crate) fn loss(&self, bid: Price, from: Seconds, to: Seconds) -> Option<(Seconds, EndReason)> {
+        let mut runs = self.quotes.runs_with(&self.capacity, from, to + 1);
+        runs.find_map(|(start, _, quote, capacity)| Some((start, closure(quote, capacity, bid)?)))
+    }
+}
+
+/// Why a slot is closed to a bid, if it is.
+#[inline]
+fn closure(quote: Quote, capacity: bool, bid: Price) -> Option<EndReason> {
+    if capacity { (quote.peak > bid).then_some(EndReason::Price) } else { Some(EndReason::Capacity) }
+}
+
+/// A whole run of open slots, or of closed ones.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stretch {
+    pub(crate) start: Seconds,
+    pub(crate) end: Seconds,
+    pub(crate) open: bool,
+}
+
 /// When a market is open to one bid.
 pub(crate) struct Spot<'a> {
     pub(crate) market: &'a Market,
@@ -76,15 +106,19 @@ impl<'a> Spot<'a> {
         let mut cause = None;
         let runs = market.quotes.runs_with(&market.capacity, from, NEVER);
         let mut runs = runs.map(|(start, _, quote, capacity)| {
-            cause = match (capacity, quote.peak <= bid) {
-                (true, true) => None,
-                (true, false) => cause.or(Some(EndReason::Price)),
-                (false, _) => cause.or(Some(EndReason::Capacity)),
-            };
+            cause = closure(quote, capacity, bid).map(|reason| cause.unwrap_or(reason));
             (start, cause)
         });
         let first = runs.next().unwrap_or((from, None));
         Self { market, closed: Timeline::new(first, runs) }
+    }
+
+    /// The stretch that holds `time`, as far back as the market is known.
+    #[inline]
+    pub(crate) fn stretch(&self, time: Seconds) -> Stretch {
+        let run = self.closed.position(time);
+        let start = self.closed.start(run).max(self.market.known_from());
+        Stretch { start, end: self.closed.end(run), open: self.closed.value(run).is_none() }
     }
 
     /// When an instance started at `time` is evicted, and why. In a closed slot that is `time`.

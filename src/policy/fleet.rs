@@ -1,7 +1,7 @@
 //! The running instances of the policies that allocate hour by hour.
 
 use crate::model::time::NEVER;
-use crate::model::{EndReason, Kind, Ledger, Seconds, ceil_div};
+use crate::model::{EndReason, Kind, Lease, Ledger, Seconds, ceil_div};
 
 #[derive(Clone, Copy, Debug)]
 struct Group {
@@ -144,4 +144,5 @@ pub(crate) struct Scratch {
     pub(super) fleets: Fleets,
     /// For a setting that leaves the path that it shared with others.
     pub(super) branch: Fleets,
+    pub(super) leases: Vec<Lease>,
 }

@@ -1,23 +1,38 @@
 //! Job + market → leases. One file per policy, and the self-owned pool that they all share.
 
+mod adaptive;
+mod custom;
 mod dynalloc;
 mod fewest_hours;
 mod fleet;
+mod hindsight;
 mod jain;
 mod on_demand;
 pub(crate) mod pool;
 mod spot_first;
 mod task;
+mod uniform_progress;
 
 use crate::billing::{Bill, Meter};
 use crate::error::Result;
 use crate::model::{Cost, Fraction, Lease, Ledger, Market, Spot};
+pub(crate) use custom::Custom;
+pub use custom::{Policy, Schedule};
 pub(crate) use fleet::Scratch;
+pub(crate) use hindsight::NAME as HINDSIGHT;
 pub(crate) use task::Task;
 
 /// Every built-in policy, in the order in which they are shown.
-pub(crate) const POLICIES: &[Entry] =
-    &[dynalloc::ENTRY, spot_first::ENTRY, jain::ENTRY, jain::LOOKAHEAD_ENTRY, on_demand::ENTRY];
+pub(crate) const POLICIES: &[Entry] = &[
+    adaptive::ENTRY,
+    dynalloc::ENTRY,
+    spot_first::ENTRY,
+    uniform_progress::ENTRY,
+    jain::ENTRY,
+    jain::LOOKAHEAD_ENTRY,
+    on_demand::ENTRY,
+    hindsight::ENTRY,
+];
 
 /// A policy's name, parameters and code.
 #[derive(Clone, Copy)]
@@ -29,7 +44,7 @@ pub(crate) struct Entry {
     /// Whether its default grid tries β₀ above 0 when there is a pool.
     pub(crate) sweeps_beta0: bool,
     pub(crate) by_default: ByDefault,
-    pub(crate) prepare: fn(&Market) -> Box<dyn Planner>,
+    pub(crate) prepare: fn(&Market) -> Box<dyn Planner + '_>,
 }
 
 /// The name of a policy's fraction.
@@ -50,6 +65,7 @@ impl Share {
 pub(crate) enum ByDefault {
     Everywhere,
     OnEc2,
+    Nowhere,
 }
 
 /// The rule of a built-in policy, written once for both the tables and the sweep.
@@ -96,7 +112,16 @@ pub(crate) trait Planner: Sync {
         scratch: &mut Scratch,
         meter: &Meter,
         costs: &mut [Cost],
-    ) -> Result<()>;
+    ) -> Result<()> {
+        let mut leases = std::mem::take(&mut scratch.leases);
+        for (&share, cost) in shares.iter().zip(costs) {
+            leases.clear();
+            self.leases(task, spot, share, scratch, &mut leases)?;
+            *cost = leases.iter().fold(Cost::ZERO, |sum, lease| sum + meter.cost(lease));
+        }
+        scratch.leases = leases;
+        Ok(())
+    }
 }
 
 impl<R: Rule> Planner for R {

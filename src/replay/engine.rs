@@ -109,7 +109,7 @@ impl Engine<'_> {
 
     fn policies(&self, billing: Billing) -> Vec<PolicySpec> {
         if !self.policies.is_empty() {
-            return self.policies.to_vec();
+            return self.policies.iter().filter(|spec| spec.runs_under(billing)).cloned().collect();
         }
         let runs = |by_default| {
             by_default == ByDefault::Everywhere || by_default == ByDefault::OnEc2 && billing != Billing::Azure
@@ -134,14 +134,15 @@ impl Engine<'_> {
             }
         }
         let spots = spots(market, grids.iter().flat_map(|(_, _, grid)| grid.bids.iter().copied()).collect())?;
-        let planners: Vec<_> = policies.iter().map(|spec| (spec.entry.prepare)(market)).collect();
+        let planners: Vec<_> = policies.iter().map(|spec| spec.prepare(market)).collect();
         let meter = Meter::new(market);
         let outcome = |(pool, policy, grid): &(i64, usize, Grid)| {
             let key = Key { market: market.name.clone(), pool: *pool, policy: policies[*policy].name().into() };
             let spots = grid.bids.iter().map(|bid| &spots[bid]).collect();
             let planner = planners[*policy].as_ref();
             let trial = Trial { market, meter: &meter, planner, grid, spots, pool: *pool, progress: self.progress };
-            self.outcome(key, &trial, recorder)
+            let place = format!("market {}: policy {}", key.market, key.policy);
+            self.outcome(key, &trial, recorder).map_err(|error| error.within(place))
         };
         grids.iter().map(outcome).collect()
     }

@@ -55,6 +55,7 @@ fn default_bids(billing: Billing) -> Vec<Bid> {
     let percent = |percent: i64| Bid::Percent(percent * MILLION);
     match billing {
         Billing::Ec2Hourly => [52, 64, 76, 88, 100, 112].map(percent).into(),
+        Billing::Ec2PerSecond => vec![percent(100)],
         Billing::Azure => vec![Bid::Dollars(Price::NO_BID)],
     }
 }

@@ -4,7 +4,7 @@ use crate::error::{Error, Result, named};
 use crate::input::market_spec::MarketSpec;
 use crate::model::history::{self, CapacityTrace, Placement, Series};
 use crate::model::time::{self, NEVER};
-use crate::model::{Market, Notes, Price, Quote, Seconds, Slot, Timeline, Trace};
+use crate::model::{Billing, Market, Notes, Price, Quote, Seconds, Slot, Timeline, Trace};
 
 /// What happens after a history's last record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,6 +60,8 @@ impl<'a> Calendar<'a> {
         };
         notes.assume(format!("{of}{} billing, on-demand at ${on_demand} an hour", spec.billing.name()));
 
+        note_terms(spec, series, notes);
+
         let mut capacities = Vec::new();
         let placement = self.place_series(spec, series, notes)?;
         let quotes = match (spec.spot, placement) {
@@ -95,7 +97,7 @@ impl<'a> Calendar<'a> {
                  lost only to price, so savings may be too high; `eviction-rate=` or \
                  `availability=` adds them",
             );
-            Timeline::constant(self.start(), true)
+            Timeline::constant(quotes.start(0), true)
         });
         Ok(Market {
             name: name.into(),
@@ -211,6 +213,25 @@ impl<'a> Calendar<'a> {
         }
         Ok(Placement { shift, repeat: self.past_end == Some(PastEnd::Repeat), ..self.as_recorded(span) })
     }
+}
+
+/// Says where the billing rule and the restart time may not be those of the real market.
+fn note_terms(spec: &MarketSpec, series: &Series, notes: &mut Notes) {
+    /// 2017-10-02.
+    const PER_SECOND_SINCE: Seconds = 1_506_902_400;
+    let is_recent = series.prices.last().is_some_and(|record| record.0 >= PER_SECOND_SINCE);
+    match (spec.billing, series.key.product.to_lowercase().contains("suse")) {
+        (Billing::Ec2Hourly, false) if is_recent => notes.warn(
+            "the history lies after October 2017, when EC2 began to bill by the second, so hourly billing is not \
+             what EC2 charged then: add `billing=ec2-per-second`",
+        ),
+        (Billing::Ec2PerSecond, true) => notes.warn("EC2 still bills SUSE by the hour: use `billing=ec2-hourly`"),
+        _ => {}
+    }
+    notes.assume(match spec.restart {
+        0 => "instances work from their first second; `restart=` gives them time to start".into(),
+        restart => format!("every cloud lease is billed for a restart of {} before it works", time::length(restart)),
+    });
 }
 
 /// Capacity is there when both sources have it.

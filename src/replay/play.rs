@@ -191,7 +191,7 @@ impl Trial<'_> {
             leases.clear();
             if let Some(task) = Task::split(job, owned.into(), self.market.restart, &mut leases) {
                 let planned = self.planner.leases(&task, self.spots[bid], share, &mut scratch, &mut leases);
-                planned.map_err(|error| error.within(format_args!("job {} (row {})", trace.id(job.row), job.row)))?;
+                planned.map_err(|error| error.within(format_args!("the job in row {}", job.row)))?;
             }
             // Leases that one eviction ends come together from every policy.
             let mut losses = leases.iter().filter(|lease| lease.evicted()).map(|lease| lease.end);

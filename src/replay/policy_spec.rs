@@ -2,10 +2,11 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use crate::error::{Error, Result, choose};
-use crate::model::{Fraction, MILLION, Price, limits, parse_millionths, thousands};
-use crate::policy::{Entry, POLICIES, Share};
+use crate::model::{Billing, Fraction, MILLION, Market, Price, limits, parse_millionths, thousands};
+use crate::policy::{Custom, Entry, HINDSIGHT, POLICIES, Planner, Policy, Share};
 
 /// A bid, before the market's on-demand price is known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +47,8 @@ impl FromStr for Bid {
 #[derive(Clone)]
 pub(crate) struct PolicySpec {
     pub(crate) entry: Entry,
+    /// A policy from another crate, which takes the place of the entry's name and code.
+    custom: Option<Arc<dyn Policy>>,
     text: String,
     pub(super) beta0s: Option<Vec<Fraction>>,
     pub(super) shares: Option<Vec<Fraction>>,
@@ -55,11 +58,34 @@ pub(crate) struct PolicySpec {
 impl PolicySpec {
     /// With its default grid.
     pub(crate) fn new(entry: Entry) -> Self {
-        Self { entry, text: entry.name.into(), beta0s: None, shares: None, bids: None }
+        Self { entry, custom: None, text: entry.name.into(), beta0s: None, shares: None, bids: None }
+    }
+
+    /// It takes no parameter but β₀.
+    pub(crate) fn custom(policy: Arc<dyn Policy>) -> Self {
+        let entry = Entry { share: None, takes_bid: false, sweeps_beta0: true, ..POLICIES[0] };
+        Self { text: policy.name().into(), custom: Some(policy), ..Self::new(entry) }
     }
 
     pub(crate) fn name(&self) -> &str {
-        self.entry.name
+        self.custom.as_ref().map_or(self.entry.name, |policy| policy.name())
+    }
+
+    /// Whether it has the name of a built-in policy without being that.
+    pub(crate) fn is_impostor(&self) -> bool {
+        self.custom.is_some() && POLICIES.iter().any(|entry| entry.name == self.name())
+    }
+
+    /// The EC2 rules' free hours can undercut `hindsight`, so it is no limit there.
+    pub(crate) fn runs_under(&self, billing: Billing) -> bool {
+        self.name() != HINDSIGHT || billing == Billing::Azure
+    }
+
+    pub(super) fn prepare<'a>(&self, market: &'a Market) -> Box<dyn Planner + 'a> {
+        match &self.custom {
+            Some(policy) => Box::new(Custom(policy.clone())),
+            None => (self.entry.prepare)(market),
+        }
     }
 
     fn set(&mut self, key: &str, list: &str) -> Result<()> {

@@ -51,7 +51,8 @@ impl Trial<'_> {
                 continue;
             };
             for (spot, costs) in self.spots.iter().zip(costs.chunks_exact_mut(shares.len())) {
-                self.planner.costs(&task, spot, shares, scratch, self.meter, costs)?;
+                let priced = self.planner.costs(&task, spot, shares, scratch, self.meter, costs);
+                priced.map_err(|error| error.within(format_args!("the job in row {}", job.row)))?;
             }
         }
         Ok(())

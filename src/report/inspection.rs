@@ -19,7 +19,11 @@ pub(crate) fn describe(inspection: &Inspection, path: &str, files: usize, option
         Content::Prices(series) => ("prices", prices(series), price_command(path, inspection.format, series, options)),
         Content::Capacity(trace) => {
             let market = format!("spot=PRICE,on-demand=PRICE,{}", item(&format!("availability={path}")));
-            ("capacity", capacity(trace), format!("--jobs JOBS --azure {} --align start --past-end repeat", word(&market)))
+            (
+                "capacity",
+                capacity(trace),
+                format!("--jobs JOBS --azure {} --align start --past-end repeat", word(&market)),
+            )
         }
         Content::Other(rows) => {
             return format!(

@@ -7,6 +7,7 @@ use super::figures::{dollars, percent, rate};
 use super::frame::Frame;
 use crate::error::Result;
 use crate::model::{counted, thousands};
+use crate::policy::HINDSIGHT;
 
 /// One market, pool and policy.
 #[derive(Clone, Debug)]
@@ -102,6 +103,21 @@ impl Summary {
         self.pools().into_iter().filter_map(|pool| self.ranking(pool).next()).map(answer).collect()
     }
 
+    /// How much is left to gain in each market where `hindsight` ran beside a policy.
+    pub(super) fn limits(&self) -> Vec<String> {
+        let limit = |limit: &Row| {
+            let best = self.ranking(limit.pool).find(|row| row.market == limit.market && row.cost > 0.0)?;
+            let with =
+                if limit.pool > 0 { format!(" with a pool of {}", thousands(limit.pool)) } else { String::new() };
+            let (cost, gain) = (dollars(limit.cost), percent(1.0 - limit.cost / best.cost));
+            Some(format!(
+                "Knowing the future, {}{with} would have cost {cost}, {gain} less than {}.",
+                limit.market, best.policy
+            ))
+        };
+        self.rows.iter().filter(|row| row.policy == HINDSIGHT).filter_map(limit).take(8).collect()
+    }
+
     /// The jobs, the work and the deadlines, in a line.
     pub(super) fn workload(&self) -> String {
         let Some(row) = self.rows.first() else { return "No market was replayed.".into() };
@@ -124,7 +140,7 @@ impl Summary {
 }
 
 fn rank(rows: &[Row]) -> Result<Vec<usize>> {
-    let policies: Vec<_> = (0u64..).zip(rows).collect();
+    let policies: Vec<_> = (0u64..).zip(rows).filter(|row| row.1.policy != HINDSIGHT).collect();
     let frame = DataFrame::new_infer_height(vec![
         Column::new("place".into(), policies.iter().map(|row| row.0).collect::<Vec<_>>()),
         Column::new("market".into(), policies.iter().map(|row| row.1.market.as_str()).collect::<Vec<_>>()),

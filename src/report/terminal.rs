@@ -57,7 +57,8 @@ fn comparison(rows: &[&Row]) -> String {
 /// The answer, then every policy from the cheapest, within each market and pool.
 pub(crate) fn summary(batch: &RecordBatch) -> Result<String> {
     let summary = Summary::new(batch)?;
-    let mut text: String = summary.answers().iter().map(|answer| printable(answer) + "\n").collect();
+    let mut text: String =
+        [summary.answers(), summary.limits()].concat().iter().map(|answer| printable(answer) + "\n").collect();
     text += &format!("{}\n\n", summary.workload());
     let mut rows: Vec<_> = summary.rows.iter().collect();
     for same in rows.chunk_by_mut(|a, b| a.market == b.market && a.pool == b.pool) {

@@ -1,0 +1,202 @@
+//! Policies from other crates.
+
+use std::sync::Arc;
+
+use super::fleet::Fleets;
+use super::{Planner, Scratch, Task};
+use crate::error::{Error, Result};
+use crate::model::{Billing, EndReason, Fraction, Lease, MILLION, Market, Price, Spot, time};
+
+/// A policy of your own, to replay beside the built-in ones with
+/// [`Replay::custom_policy`](crate::Replay::custom_policy).
+///
+/// It gets what the self-owned pool leaves of each job, and the engine prices its leases. It is
+/// called from several threads, and more than once for a job, so the same schedule must always
+/// lead to the same calls.
+pub trait Policy: Send + Sync {
+    /// Its name in the tables.
+    fn name(&self) -> &str;
+
+    /// Calls [`Schedule::run`] until no work is left.
+    ///
+    /// # Errors
+    /// Whatever `run` returned. The replay stops there.
+    fn plan(&self, schedule: &mut Schedule<'_>) -> Result<()>;
+}
+
+/// One job as it runs. It has a clock, and shows the market only up to that.
+///
+/// Instants are Unix seconds, lengths are seconds, and prices are dollars an hour. A bid of `None`
+/// is no bid: only capacity counts.
+pub struct Schedule<'a> {
+    task: &'a Task,
+    market: &'a Market,
+    now: i64,
+    work: i64,
+    /// That of the running spot instances.
+    bid: Price,
+    fleets: &'a mut Fleets,
+    leases: &'a mut Vec<Lease>,
+    /// The first rule that was broken. It stands even if the policy ignores the error.
+    broken: Option<Error>,
+}
+
+fn to_price(bid: Option<f64>) -> Price {
+    bid.map_or(Price::NO_BID, |dollars| Price((dollars * MILLION as f64).round() as i64))
+}
+
+impl Schedule<'_> {
+    /// The clock. It starts at the arrival.
+    pub fn now(&self) -> i64 {
+        self.now
+    }
+
+    /// When the job arrived.
+    pub fn arrival(&self) -> i64 {
+        self.task.arrival
+    }
+
+    /// When the work must be done.
+    pub fn deadline(&self) -> i64 {
+        self.task.deadline
+    }
+
+    /// The instance-seconds of work still to do.
+    pub fn work_left(&self) -> i64 {
+        self.work
+    }
+
+    /// The most cloud instances that may run at once.
+    pub fn parallelism(&self) -> u32 {
+        self.task.instances as u32
+    }
+
+    /// How long a new instance is billed before it works. On arrival, the job has at least this
+    /// much slack.
+    pub fn restart(&self) -> i64 {
+        self.market.restart
+    }
+
+    /// The next instant after now at which the market can change.
+    pub fn next_slot(&self) -> i64 {
+        self.market.slot.ceil(self.now + 1)
+    }
+
+    /// The market's billing rule.
+    pub fn billing(&self) -> Billing {
+        self.market.billing
+    }
+
+    /// The on-demand price.
+    pub fn on_demand_price(&self) -> f64 {
+        self.market.on_demand.dollars()
+    }
+
+    /// The spot price at `time`; `None` for the future, and before the history.
+    pub fn spot_price(&self, time: i64) -> Option<f64> {
+        (self.market.quotes.start(0)..=self.now).contains(&time).then(|| self.market.quotes.at(time).price.dollars())
+    }
+
+    /// Whether there was spot capacity at `time`; `None` for the future, and before the history.
+    pub fn had_capacity(&self, time: i64) -> Option<bool> {
+        (self.market.capacity.start(0)..=self.now).contains(&time).then(|| self.market.capacity.at(time))
+    }
+
+    /// Whether spot instances can run now with this bid.
+    pub fn is_open(&self, bid: Option<f64>) -> bool {
+        self.market.loss(to_price(bid), self.now, self.now).is_none()
+    }
+
+    /// Runs this many instances of each kind, and moves the clock to `until`, to an eviction or to
+    /// the end of the work, whichever is first. With no instances, it waits.
+    ///
+    /// Instances that already run carry on without a restart, and the youngest are released first.
+    /// Spot instances are replaced if the bid changes.
+    ///
+    /// # Errors
+    /// If that would exceed the parallelism, start spot instances in a closed slot, not move the
+    /// clock forward, or pass the deadline with work left.
+    pub fn run(&mut self, spot: u32, bid: Option<f64>, on_demand: u32, until: i64) -> Result<()> {
+        if self.broken.is_none()
+            && let Err(rule) = self.advance(spot.into(), to_price(bid), on_demand.into(), until)
+        {
+            self.broken = Some(Error::data(format!("at {}, the policy {rule}", time::instant(self.now))));
+        }
+        self.broken.clone().map_or(Ok(()), Err)
+    }
+
+    fn advance(&mut self, spot: i64, bid: Price, on_demand: i64, until: i64) -> Result<(), String> {
+        let (now, restart, until) = (self.now, self.market.restart, until.min(self.task.deadline));
+        if self.work == 0 {
+            return Err("ran instances after the work was done".into());
+        }
+        if until <= now {
+            return Err("asked to run until a time that is not in the future".into());
+        }
+        if spot + on_demand > self.task.instances {
+            return Err(format!(
+                "asked for {} instances, above the parallelism of {}",
+                spot + on_demand,
+                self.task.instances
+            ));
+        }
+        let loss = if spot > 0 { self.market.loss(bid, now, until) } else { None };
+        if loss.is_some_and(|loss| loss.0 == now) {
+            return Err("asked for spot instances in a closed slot".into());
+        }
+        if std::mem::replace(&mut self.bid, bid) != bid {
+            self.fleets.spot.stop(now, EndReason::Released, self.leases);
+        }
+        self.fleets.spot.resize(spot, now, self.leases);
+        self.fleets.on_demand.resize(on_demand, now, self.leases);
+
+        let end = loss.map_or(until, |loss| loss.0);
+        let done = self.fleets.spot.work(now, end, restart) + self.fleets.on_demand.work(now, end, restart);
+        if done >= self.work {
+            (self.now, self.work) = (self.fleets.finish(now, self.work, restart), 0);
+            self.fleets.stop(self.now, EndReason::Finished, self.leases);
+            return Ok(());
+        }
+        (self.now, self.work) = (end, self.work - done);
+        if let Some((_, cause)) = loss {
+            self.fleets.spot.stop(end, cause, self.leases);
+        }
+        match end < self.task.deadline {
+            true => Ok(()),
+            false => Err(format!("reached the deadline with {} instance-seconds of work left", self.work)),
+        }
+    }
+}
+
+pub(crate) struct Custom(pub(crate) Arc<dyn Policy>);
+
+impl Planner for Custom {
+    fn leases(
+        &self,
+        task: &Task,
+        spot: &Spot,
+        _: Fraction,
+        scratch: &mut Scratch,
+        leases: &mut Vec<Lease>,
+    ) -> Result<()> {
+        let fleets = &mut scratch.fleets;
+        let mut schedule = Schedule {
+            task,
+            market: spot.market,
+            now: task.arrival,
+            work: task.work,
+            bid: Price::NO_BID,
+            fleets,
+            leases,
+            broken: None,
+        };
+        let planned = self.0.plan(&mut schedule);
+        match schedule.broken.or(planned.err()) {
+            Some(error) => Err(error),
+            None if schedule.work > 0 => {
+                Err(Error::data(format!("the policy stopped with {} instance-seconds of work left", schedule.work)))
+            }
+            None => Ok(()),
+        }
+    }
+}
