@@ -12,7 +12,7 @@ fn each_trial(replays: &[Replay], mut check: impl FnMut(&Scenario, &Market, &Tri
     for replay in replays {
         let market = Market::new(&replay.scenario);
         for trial in &replay.trials {
-            if trial.restart == 0 && reference::POLICIES.contains(&trial.policy) {
+            if reference::knows(trial.policy, trial.restart) {
                 check(&replay.scenario, &market, trial);
             }
         }
@@ -22,7 +22,7 @@ fn each_trial(replays: &[Replay], mut check: impl FnMut(&Scenario, &Market, &Tri
 fn default_values(key: &str, scenario: &Scenario, trial: &Trial) -> Vec<i64> {
     let tenths = |last: i64| (0..=last).map(|tenth| tenth * 100_000);
     let share = |percent: i64| scenario.on_demand * percent / 100;
-    let tunes_pool = trial.pool > 0 && matches!(trial.policy, "dynalloc" | "spot-first");
+    let tunes_pool = trial.pool > 0 && matches!(trial.policy, "dynalloc" | "spot-first" | "uniform-progress");
     match (key, trial.billing) {
         ("beta", _) => tenths(9).chain([999_900]).collect(),
         ("theta", _) => tenths(10).collect(),
@@ -56,7 +56,7 @@ fn grid(scenario: &Scenario, trial: &Trial) -> Vec<Setting> {
 fn leases(scenario: &Scenario, market: &Market, trial: &Trial, setting: Setting) -> Vec<Vec<Lease>> {
     let owned = reference::reserve(&scenario.jobs, trial.pool, setting.beta0);
     let jobs = scenario.jobs.iter().zip(owned);
-    jobs.map(|(job, owned)| reference::leases(trial.policy, setting, market, job, owned)).collect()
+    jobs.map(|(job, owned)| reference::leases(trial.policy, setting, market, trial.restart, job, owned)).collect()
 }
 
 fn lease_of(row: &Row) -> Lease {
@@ -113,13 +113,16 @@ fn every_job_takes_the_same_leases() {
 
 #[test]
 fn every_lease_is_billed_the_same() {
-    each_trial(replays(), |_, market, trial| {
-        for row in &trial.allocations {
-            let (seconds, cost) = bill(trial.billing, market, &lease_of(row));
-            assert_eq!(row.int("billed_seconds"), seconds, "{trial:?} {row:?}");
-            assert_close(row.float("cost"), dollars(cost * row.int("instances")), (trial, row));
+    for replay in replays() {
+        let market = Market::new(&replay.scenario);
+        for trial in &replay.trials {
+            for row in &trial.allocations {
+                let (seconds, cost) = bill(trial.billing, &market, &lease_of(row));
+                assert_eq!(row.int("billed_seconds"), seconds, "{trial:?} {row:?}");
+                assert_close(row.float("cost"), dollars(cost * row.int("instances")), (trial, row));
+            }
         }
-    });
+    }
 }
 
 /// Agreement means little if the scenarios never reach the interesting cases.
@@ -131,7 +134,7 @@ fn the_scenarios_reach_every_ending_of_a_spot_lease() {
             seen.insert(format!("{} {}", trial.policy, row.text("end_reason")));
         }
     });
-    for policy in ["dynalloc", "spot-first", "jain", "jain-lookahead"] {
+    for policy in ["dynalloc", "spot-first", "uniform-progress", "jain", "jain-lookahead"] {
         for reason in ["finished", "price", "capacity"] {
             assert!(seen.contains(&format!("{policy} {reason}")), "{seen:?}");
         }

@@ -1,6 +1,6 @@
 //! Just inside each documented limit the results are right; past it the run is refused.
 
-use crate::support::scenario::{BILLING_RULES, POLICIES};
+use crate::support::scenario::{BILLING_RULES, POLICIES, exists};
 use crate::support::{DAY, HOUR, Job, Price, Sandbox, T0, assert_close};
 
 const YEAR_1900: i64 = -2_208_988_800;
@@ -78,9 +78,11 @@ fn the_largest_job_at_the_highest_price_does_not_overflow() {
         options += &format!(" --policy {policy}:{}", setting.collect::<Vec<_>>().join(","));
     }
     sandbox.replay(&options).succeeds();
+    let markets_of = |policy| BILLING_RULES.iter().filter(|billing| exists(policy, billing)).count();
+    let trials: usize = POLICIES.iter().map(|(policy, _)| markets_of(policy)).sum();
     for table in ["out/summary", "out/sweep", "out/costs"] {
         let rows = sandbox.table(table);
-        assert_eq!(rows.len(), 2 * BILLING_RULES.len() * POLICIES.len());
+        assert_eq!(rows.len(), 2 * trials);
         for row in rows {
             let hours = (MOST_INSTANCES - row.int("pool")) * TEN_YEARS / HOUR;
             assert_close(row.float("cost"), hours as f64 * 10_000.0, &row);

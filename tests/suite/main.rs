@@ -1,13 +1,16 @@
-//! Black-box tests: each runs the `spotreplay` binary and reads what it wrote.
+//! Black-box tests: each runs the `spotreplay` binary or the public library and reads what it wrote.
 //!
 //! The tests on recorded data and on all of the paper's experiments are ignored by default. To run them too:
 //! `SPOTREPLAY_REAL_DATA=FOLDER cargo test --release -- --include-ignored`.
 
 mod agreement;
 mod cases;
+mod causality;
+mod custom_policy;
 mod errors;
 mod formats;
 mod generate;
+mod hindsight;
 mod learning;
 mod limits;
 mod markets;

@@ -144,3 +144,23 @@ fn seeded_capacity_follows_the_seed_and_not_the_markets_name() {
     assert!(first == changes(format!("--ec2 {UNRELIABLE},name=other --seed 1")));
     assert!(first != changes(format!("--azure {UNRELIABLE} --seed 2")));
 }
+
+#[test]
+fn hourly_billing_after_october_2017_gets_a_warning() {
+    const OCTOBER_2017: i64 = 1_506_816_000;
+    for (start, market, expected) in [
+        (T0, "--ec2 prices.parquet", true),
+        (OCTOBER_2017 + 31 * DAY, "--ec2 prices.parquet", true),
+        (OCTOBER_2017 - 2 * DAY, "--ec2 prices.parquet", false),
+        (T0, "--ec2 prices.parquet,billing=ec2-per-second", false),
+        (T0, "--azure prices.parquet", false),
+    ] {
+        let prices = [Price::new(start, 0.1, true), Price::new(start + DAY, 0.2, true)];
+        let outcome = Sandbox::with(&[Job::new("a", start, HOUR, HOUR, 1)], &prices).replay(market);
+        outcome.succeeds();
+        assert_eq!(outcome.stderr.contains("October 2017"), expected, "{market} at {start}: {}", outcome.stderr);
+        if expected {
+            outcome.says(&["warning", "billing=ec2-per-second"]);
+        }
+    }
+}

@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::reference::{Kind, Market, NO_BID, Slot};
 use crate::support::scenario::{Scenario, replays, trials};
-use crate::support::{HOUR, Job, Row, Sandbox, assert_close, group_by, millionths};
+use crate::support::{HOUR, Job, Row, Sandbox, assert_close, ceil_div, group_by, millionths};
 
 fn length(lease: &Row) -> i64 {
     lease.time("end") - lease.time("start")
@@ -48,15 +48,22 @@ fn every_job_has_one_row_that_repeats_its_input() {
 }
 
 #[test]
-fn deadlines_are_met() {
+fn deadlines_are_met_unless_the_slack_is_less_than_a_restart() {
     for (scenario, trial) in trials() {
         let mut late = 0;
         for row in &trial.costs {
             let (job, leases) = (scenario.job(row), trial.leases(row));
             let finish = leases.iter().map(|lease| lease.time("end")).max().unwrap();
             assert_eq!(row.time("finish"), finish, "{trial:?} {row:?}");
-            let can_be_met = job.work <= job.parallelism * (job.window() - trial.restart);
-            assert!(finish <= job.deadline || !can_be_met, "{trial:?} {row:?}");
+            let owned = row.int("self_owned");
+            let (width, work) = (job.parallelism - owned, job.work - owned * job.window());
+            let can_be_met = work <= 0 || job.window() - ceil_div(work, width) >= trial.restart;
+            assert_eq!(finish <= job.deadline, can_be_met, "{trial:?} {row:?}");
+            if !can_be_met {
+                let cloud = leases.iter().filter(|lease| lease.text("kind") != "self_owned");
+                let found: Vec<_> = cloud.map(|l| (l.text("kind"), l.time("start"), l.int("instances"))).collect();
+                assert_eq!(found, [("on_demand", job.arrival, width)], "{trial:?} {row:?}");
+            }
             late += i64::from(finish > job.deadline);
             for lease in leases {
                 assert!(lease.time("start") >= job.arrival, "{trial:?} {lease:?}");
@@ -120,8 +127,13 @@ fn spot_runs_only_in_open_slots_and_is_evicted_only_by_closed_ones() {
                 if spot {
                     assert_eq!(market.first_closed(start, end, bid), None, "{trial:?} {lease:?}");
                 }
+                // `adaptive` bids for each lease, and at least what the price was while it ran.
+                let least_bid = match trial.policy {
+                    "adaptive" => market.pieces(start, end).map(|(time, _)| market.at(time).peak).max().unwrap(),
+                    _ => bid,
+                };
                 let reason_holds = match lease.text("end_reason") {
-                    "price" => spot && evicted && market.at(end).peak > bid,
+                    "price" => spot && evicted && market.at(end).peak > least_bid,
                     "capacity" => spot && evicted && !market.at(end).available,
                     "finished" | "released" => !evicted,
                     _ => false,
@@ -257,9 +269,9 @@ fn markets_is_the_history_in_runs_of_equal_slots() {
         }
         for trial in &replay.trials {
             let rows = &by_market[trial.summary.text("market")];
-            let finish = trial.costs.iter().map(|job| job.time("finish")).max().unwrap();
+            let last_deadline = scenario.jobs.iter().map(|job| job.deadline).max().unwrap();
             assert!(rows[0].time("start") <= scenario.first_arrival(), "{trial:?}");
-            assert!(rows[rows.len() - 1].time("end") >= finish, "{trial:?}");
+            assert!(rows[rows.len() - 1].time("end") >= last_deadline, "{trial:?}");
         }
     }
 }
@@ -276,7 +288,8 @@ fn assert_same_tables(one: &Sandbox, other: &Sandbox) {
 #[test]
 fn tables_are_identical_for_any_thread_count() {
     // Enough jobs that the work is split between threads.
-    let mut scenario = Scenario::random(200);
+    let mut scenario = Scenario::random(200).without("hindsight");
+    scenario.terms = vec![("ec2-hourly", 0), ("azure", 301)];
     let shift =
         |day: i64, job: &Job| Job::new(&job.id, job.arrival + day * 9 * HOUR, job.window(), job.work, job.parallelism);
     let jobs = (0..200).flat_map(|day| scenario.jobs.iter().map(move |job| shift(day, job)));

@@ -82,10 +82,11 @@ fn dynalloc_is_a_default_on_ec2_only() {
     sandbox.replay(BOTH).succeeds();
     let summary = sandbox.table("out/summary");
     let found: BTreeSet<_> = summary.iter().map(|row| (row.text("market"), row.text("policy"))).collect();
-    for policy in ["spot-first", "jain", "jain-lookahead", "on-demand"] {
+    for policy in ["adaptive", "spot-first", "jain", "jain-lookahead", "on-demand"] {
         assert!(found.contains(&("ec2", policy)) && found.contains(&("azure", policy)), "{found:?}");
     }
     assert!(found.contains(&("ec2", "dynalloc")) && !found.contains(&("azure", "dynalloc")));
+    assert_eq!(found.len(), 11, "{found:?}");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! `inspect` says what a file is, and prints a `replay` line that runs.
 
-use super::{CAPACITY_FILES, JOB_FILES, PRICE_FILES, START, fixture, write};
-use crate::support::{HOUR, Job, Sandbox};
+use super::{CAPACITY_FILES, JOB_FILES, PRICE_FILES, fixture, write};
+use crate::support::Sandbox;
 
 /// A name that a shell and a market's text must both quote.
 const NAME: &str = "my file, v2";
@@ -9,7 +9,6 @@ const NAME: &str = "my file, v2";
 #[track_caller]
 fn inspect(text: &str, options: &str, words: &[&str]) -> (Sandbox, String) {
     let sandbox = Sandbox::small();
-    sandbox.write_jobs(&["a", "b"].map(|id| Job::new(id, START, 2 * HOUR, HOUR, 1)));
     write(&sandbox, NAME, text);
     let printed = sandbox.run(&format!("inspect '{NAME}' {options}")).succeeds().to_owned();
     for word in words {

@@ -199,3 +199,11 @@ fn ids_with_a_dot_from_other_schedulers_are_no_steps() {
         Import::jobs(format!("{header}\n{id},2024-03-14,60,2\n"), "").has_jobs(&[(id, 0, 60, 2)]);
     }
 }
+
+#[test]
+fn importing_again_with_nothing_skipped_empties_the_list_of_skipped_jobs() {
+    let first = Import::jobs(fixture("jobs/jobs.csv") + "104,2024-03-14,0,1,x\n", "");
+    first.has_jobs(&JOBS).skips(&["104"]);
+    write(&first.sandbox, "input", fixture("jobs/jobs.csv"));
+    Import::run(first.sandbox, "jobs input --slack 2").has_jobs(&JOBS).skips(&[]);
+}

@@ -200,3 +200,15 @@ fn ec2_text_is_split_at_tabs_where_it_has_them() {
     Import::prices(edited(name, &[("\t", "   ")]), ZONE).has_prices(&PRICES);
     Import::prices(edited(name, &[("0.125", "about 0.125")]), ZONE).fails(&["line 3", "about"]);
 }
+
+#[test]
+fn an_unknown_text_column_without_a_header_keeps_its_series_apart() {
+    let text = edited("prices/headerless.tsv", &[("us-east-1a", "north"), ("us-east-1b", "south")]);
+    Import::prices(&text, "zone=north").has_prices(&PRICES);
+    Import::prices(&text, "zone=south").has_prices(&[(HOUR + 1800, 0.3)]);
+    let sandbox = Sandbox::small();
+    write(&sandbox, "input", text);
+    let outcome = sandbox.replay("--ec2 input,on-demand=0.25 --align start --past-end hold");
+    assert_ne!(outcome.status, Some(0));
+    outcome.says(&["series", "north", "south"]);
+}

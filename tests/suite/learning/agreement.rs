@@ -28,7 +28,7 @@ struct Case<'a> {
 fn each_case(mut check: impl FnMut(&Case)) {
     for (learner, Replay { scenario, trials, .. }) in replays() {
         let market = &Market::new(scenario);
-        for trial in trials.iter().filter(|trial| trial.restart == 0 && reference::POLICIES.contains(&trial.policy)) {
+        for trial in trials.iter().filter(|trial| reference::knows(trial.policy, trial.restart)) {
             check(&Case { learner, scenario, market, trial });
         }
     }
@@ -46,7 +46,7 @@ impl Case<'_> {
         let owned = reference::reserve_each(&scenario.jobs, trial.pool, &beta0s);
         let jobs = scenario.jobs.iter().zip(settings).zip(owned);
         jobs.map(|((job, &setting), owned)| {
-            let leases = reference::leases(trial.policy, setting, market, job, owned);
+            let leases = reference::leases(trial.policy, setting, market, trial.restart, job, owned);
             (owned, leases.iter().map(|lease| bill(trial.billing, market, lease).1).sum())
         })
         .collect()

@@ -1,17 +1,19 @@
-//! The model once more, as plainly as possible: slot by slot and instance by instance, without a
-//! restart time. It shares no code with the library, and `agreement` holds the two together.
+//! The model once more, as plainly as possible: slot by slot and instance by instance.
+//! It shares no code with the library, and `agreement` holds the two together.
 //!
 //! Prices and parameters are in millionths; costs are price × seconds.
 
 mod billing;
+mod hindsight;
 pub mod learning;
 mod market;
 mod policy;
 mod pool;
 
 pub use billing::{bill, dollars};
+pub use hindsight::least_cost;
 pub use market::{Market, Slot};
-pub use policy::{POLICIES, leases};
+pub use policy::{knows, leases};
 pub use pool::{reserve, reserve_each};
 
 use crate::support::{Row, millionths};

@@ -6,11 +6,17 @@ use std::iter::repeat_n;
 use super::{Kind, Lease, MILLION, Market, Setting, pool};
 use crate::support::{HOUR, Job, ceil_div};
 
-/// The policies that the reference knows.
-pub const POLICIES: [&str; 5] = ["dynalloc", "spot-first", "jain", "jain-lookahead", "on-demand"];
+/// Whether the reference can replay a policy with this restart time.
+pub fn knows(policy: &str, restart: i64) -> bool {
+    match policy {
+        "spot-first" | "uniform-progress" => true,
+        "dynalloc" | "jain" | "jain-lookahead" | "on-demand" => restart == 0,
+        _ => false,
+    }
+}
 
 /// The sorted leases of a job that has reserved `owned` instances of the pool.
-pub fn leases(policy: &str, setting: Setting, market: &Market, job: &Job, owned: i64) -> Vec<Lease> {
+pub fn leases(policy: &str, setting: Setting, market: &Market, restart: i64, job: &Job, owned: i64) -> Vec<Lease> {
     let mut cloud = Cloud {
         market,
         bid: setting.bid,
@@ -28,7 +34,8 @@ pub fn leases(policy: &str, setting: Setting, market: &Market, job: &Job, owned:
     match policy {
         "on-demand" => cloud.fewest_hours(&[(cloud.width, job.arrival)]),
         "dynalloc" => cloud.dynalloc(setting.fraction, owned >= pool::wanted(job, setting.fraction)),
-        "spot-first" => cloud.spot_first(),
+        "spot-first" => cloud.spot_first(restart, false),
+        "uniform-progress" => cloud.spot_first(restart, true),
         "jain" => cloud.jain(setting.fraction),
         "jain-lookahead" => cloud.jain_lookahead(setting.fraction),
         _ => panic!("the reference has no policy {policy}"),
@@ -144,19 +151,46 @@ impl Cloud<'_> {
         }
     }
 
-    fn spot_first(&mut self) {
+    /// With `keeps_pace`, this is `uniform-progress`.
+    fn spot_first(&mut self, restart: i64, keeps_pace: bool) {
+        let (arrival, window, total) = (self.now, self.left(), self.work);
+        let mut running: Option<Lease> = None;
         while self.work > 0 {
+            let (now, open) = (self.now, self.market.is_open(self.now, self.bid));
             let needed = ceil_div(self.work, self.width);
-            let rest_of_slot = self.market.next_boundary(self.now) - self.now;
-            if self.run_spot(self.width, needed.min(rest_of_slot)).is_some() {
-                let slack = self.left() - needed;
-                if slack < rest_of_slot {
-                    self.now += slack;
-                    return self.run_on_demand(self.width, needed);
-                }
+            let spare = self.left() - needed - 2 * restart;
+            let done = total - self.work;
+            let behind = keeps_pace && done * window < (now - arrival) * total;
+            let ahead = keeps_pace && done * window > (now - arrival + 2 * restart) * total;
+
+            let stops = |lease: &mut Lease| if lease.kind == Kind::Spot { !open } else { open && ahead && spare > 0 };
+            if let Some(lease) = running.take_if(stops) {
+                self.record(Lease { evicted: lease.kind == Kind::Spot, ..lease });
             }
-            self.now += rest_of_slot;
+            let start = |kind| Some(Lease { kind, start: now, end: now, evicted: false });
+            if running.is_none() && open && spare >= 0 {
+                running = start(Kind::Spot);
+            } else if running.is_none() && (spare <= 0 || behind) {
+                running = start(Kind::OnDemand);
+            }
+
+            let boundary = self.market.next_boundary(now);
+            self.now = match &mut running {
+                Some(lease) => {
+                    let from = now.max(lease.start + restart);
+                    lease.end = boundary.min(from + needed);
+                    self.work -= self.width * (lease.end - from).max(0);
+                    lease.end
+                }
+                None => boundary.min(now + spare),
+            };
         }
+        self.record(running.unwrap());
+    }
+
+    /// Records a lease on every instance.
+    fn record(&mut self, lease: Lease) {
+        self.leases.extend(repeat_n(lease, self.width as usize));
     }
 
     /// The instances that would finish the work within the hour, as far as the job may have them.

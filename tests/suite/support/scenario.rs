@@ -8,7 +8,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{HOUR, Job, Price, Row, Sandbox, T0, decimal, group_by};
+use super::{DAY, HOUR, Job, Price, Row, Sandbox, T0, decimal, group_by};
 
 /// Every policy, with the keys that it takes. A policy added here gets all the property tests.
 pub const POLICIES: &[(&str, &[&str])] = &[
@@ -17,10 +17,13 @@ pub const POLICIES: &[(&str, &[&str])] = &[
     ("jain", &["beta0", "theta", "bid"]),
     ("jain-lookahead", &["beta0", "theta", "bid"]),
     ("on-demand", &["beta0"]),
+    ("uniform-progress", &["beta0", "bid"]),
+    ("adaptive", &["beta0"]),
+    ("hindsight", &["beta0"]),
 ];
-/// Each scenario has one market per billing rule and restart time (in seconds).
-pub const BILLING_RULES: &[&str] = &["ec2-hourly", "azure"];
-pub const RESTARTS: &[i64] = &[0];
+pub const BILLING_RULES: &[&str] = &["ec2-hourly", "ec2-per-second", "azure"];
+/// In seconds. Each scenario has every billing rule without a restart time, and with one of these.
+const RESTARTS: [i64; 11] = [1, 90, 301, 7, 720, 1799, 59, 3600, 300, 173, 4001];
 
 const SEEDS: u64 = 48;
 const SLOTS: [i64; 8] = [300, 60, 700, 300, 3600, 47, 5000, 600];
@@ -38,6 +41,9 @@ pub struct Scenario {
     pub align: bool,
     pub repeat: bool,
     pub pools: Vec<i64>,
+    /// Each market's billing rule and restart time.
+    pub terms: Vec<(&'static str, i64)>,
+    pub policies: Vec<(&'static str, &'static [&'static str])>,
     /// The values to try for each policy key, in rising order. `None` is no bid.
     /// A key that is absent takes its default grid.
     pub grid: BTreeMap<&'static str, Vec<Option<i64>>>,
@@ -65,6 +71,7 @@ impl Scenario {
             ("theta", pick(rng, &[0, 300_000, 500_000, 750_000, 1_000_000], 2)),
             ("bid", bids),
         ]);
+        let restart = RESTARTS[seed as usize % RESTARTS.len()];
         Self {
             seed,
             slot,
@@ -74,6 +81,8 @@ impl Scenario {
             align,
             repeat: rng.random_bool(0.5),
             pools: vec![0, rng.random_range(1..25)],
+            terms: BILLING_RULES.iter().flat_map(|&billing| [(billing, 0), (billing, restart)]).collect(),
+            policies: POLICIES.to_vec(),
             grid,
         }
     }
@@ -88,7 +97,44 @@ impl Scenario {
         };
         let jobs = (0..601).map(&mut job).collect();
         let prices = random_prices(rng, T0, 110 * HOUR, step);
-        Self { slot: 300, jobs, prices, align: false, repeat: false, ..Self::random(seed) }
+        let terms = vec![("ec2-hourly", 0), ("ec2-per-second", 90), ("azure", 0)];
+        Self { slot: 300, jobs, prices, align: false, repeat: false, terms, ..Self::random(seed) }
+    }
+
+    /// Jobs of up to a day and a half, which arrive over three days on a market with five days of
+    /// past. Each policy has one setting.
+    pub fn seasoned(seed: u64) -> Self {
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let step = [1, 300][seed as usize % 2];
+        let mut job = |_| {
+            let start = T0 + HOUR * rng.random_range(0..36);
+            random_job(rng, start, 36 * HOUR, step)
+        };
+        let jobs = (0..80).map(&mut job).collect();
+        let prices = random_prices(rng, T0 - 5 * DAY, 10 * DAY, step);
+        let slot = [300, 700, 60][seed as usize % 3];
+        let mut scenario = Self { slot, jobs, prices, align: false, repeat: false, ..Self::random(seed) };
+        for values in scenario.grid.values_mut() {
+            *values = vec![*values.choose(rng).unwrap()];
+        }
+        scenario
+    }
+
+    /// The same scenario with another history from `time` on.
+    pub fn rewritten_from(&self, time: i64, rng: &mut ChaCha8Rng) -> Self {
+        let mut prices: Vec<Price> = self.prices.iter().copied().filter(|price| price.time < time).collect();
+        prices.extend(random_prices(rng, time, 5 * DAY, 300));
+        Self { prices, ..self.clone() }
+    }
+
+    pub fn without(mut self, policy: &str) -> Self {
+        self.policies.retain(|(name, _)| *name != policy);
+        self
+    }
+
+    /// The name, billing rule and restart time of each market.
+    fn markets(&self) -> impl Iterator<Item = (String, &'static str, i64)> {
+        self.terms.iter().map(|&(billing, restart)| (format!("{billing}-{restart}"), billing, restart))
     }
 
     pub fn first_arrival(&self) -> i64 {
@@ -120,12 +166,12 @@ impl Scenario {
             format!("--past-end {}", if self.repeat { "repeat" } else { "hold" }),
         ];
         options.extend(self.align.then(|| "--align start".to_owned()));
-        for (name, billing, restart) in markets() {
+        for (name, billing, restart) in self.markets() {
             let flag = if billing == "azure" { "--azure" } else { "--ec2" };
             let restart = if restart > 0 { format!(",restart={restart}s") } else { String::new() };
             options.push(format!("{flag} prices.parquet,name={name},billing={billing}{restart}"));
         }
-        options.extend(POLICIES.iter().map(|(name, keys)| self.policy_option(name, keys)));
+        options.extend(self.policies.iter().map(|(name, keys)| self.policy_option(name, keys)));
         options.join(" ")
     }
 
@@ -151,9 +197,9 @@ impl Scenario {
             _ => group_by(&sandbox.table(&format!("out/{name}")), key),
         });
         let mut trials = Vec::new();
-        for (market, billing, restart) in markets() {
+        for (market, billing, restart) in self.markets() {
             for &pool in &self.pools {
-                for &(policy, _) in POLICIES {
+                for &(policy, _) in self.policies.iter().filter(|policy| exists(policy.0, billing)) {
                     let key = (market.clone(), pool, policy.to_owned());
                     let [mut summary, sweep, costs, allocations, usage, learning] =
                         tables.each_mut().map(|table| table.remove(&key).unwrap_or_default());
@@ -167,6 +213,7 @@ impl Scenario {
                         summary: summary.remove(0),
                         sweep,
                         costs,
+                        by_job: group_by(&allocations, |lease| lease.int("row")),
                         allocations,
                         usage,
                         learning,
@@ -179,11 +226,9 @@ impl Scenario {
     }
 }
 
-/// The name, billing rule and restart time of each market.
-fn markets() -> impl Iterator<Item = (String, &'static str, i64)> {
-    BILLING_RULES
-        .iter()
-        .flat_map(|&billing| RESTARTS.iter().map(move |&restart| (format!("{billing}-{restart}"), billing, restart)))
+/// Whether a policy is replayed under a billing rule.
+pub fn exists(policy: &str, billing: &str) -> bool {
+    policy != "hindsight" || billing == "azure"
 }
 
 fn pick(rng: &mut ChaCha8Rng, values: &[i64], count: usize) -> Vec<Option<i64>> {
@@ -248,6 +293,7 @@ pub struct Trial {
     pub sweep: Vec<Row>,
     pub costs: Vec<Row>,
     pub allocations: Vec<Row>,
+    by_job: BTreeMap<i64, Vec<Row>>,
     pub usage: Vec<Row>,
     /// Empty unless a learner chose the settings.
     pub learning: Vec<Row>,
@@ -267,8 +313,7 @@ impl Trial {
 
     /// The rows of `allocations` that belong to a row of `costs`.
     pub fn leases(&self, job: &Row) -> Vec<&Row> {
-        let row = job.int("row");
-        self.allocations.iter().filter(|lease| lease.int("row") == row).collect()
+        self.by_job.get(&job.int("row")).into_iter().flatten().collect()
     }
 }
 
@@ -282,8 +327,9 @@ impl fmt::Debug for Trial {
 
 /// The random scenarios, replayed once for all the tests that look at them.
 pub fn replays() -> &'static [Replay] {
-    static REPLAYS: LazyLock<Vec<Replay>> =
-        LazyLock::new(|| (0..SEEDS).map(|seed| Scenario::random(seed).replay()).collect());
+    static REPLAYS: LazyLock<Vec<Replay>> = LazyLock::new(|| {
+        (0..SEEDS).map(Scenario::random).chain((1..5).map(Scenario::seasoned)).map(Scenario::replay).collect()
+    });
     &REPLAYS
 }
 

@@ -1,0 +1,85 @@
+//! With a fixed setting, no policy but `hindsight` acts on what the market does later.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::support::scenario::Scenario;
+use crate::support::{DAY, HOUR, Row, T0};
+
+/// Market, pool, policy and the job's row.
+type Owner = (String, i64, String, i64);
+/// Instances by kind, start, end, and whether they were evicted.
+type Leases = BTreeMap<(String, i64, i64, bool), i64>;
+
+fn allocations(scenario: &Scenario) -> Vec<Row> {
+    scenario.run("--tables allocations").table("out/allocations")
+}
+
+/// What can be seen of the leases just before `time`.
+fn cut(allocations: &[Row], time: i64) -> BTreeMap<Owner, Leases> {
+    let mut jobs = BTreeMap::<Owner, Leases>::new();
+    for row in allocations.iter().filter(|row| row.time("start") < time) {
+        let owner = (row.text("market").into(), row.int("pool"), row.text("policy").into(), row.int("row"));
+        let end = row.time("end").min(time);
+        let lease = (row.text("kind").into(), row.time("start"), end, end < time && row.flag("evicted"));
+        *jobs.entry(owner).or_default().entry(lease).or_default() += row.int("instances");
+    }
+    jobs
+}
+
+/// The jobs whose leases differ before `time`, with both versions.
+fn changes(one: &[Row], other: &[Row], time: i64) -> Vec<(Owner, [Option<Leases>; 2])> {
+    let (one, other) = (cut(one, time), cut(other, time));
+    let owners: BTreeSet<&Owner> = one.keys().chain(other.keys()).collect();
+    let changed = owners.into_iter().filter(|owner| one.get(owner) != other.get(owner));
+    changed.map(|owner| (owner.clone(), [one.get(owner).cloned(), other.get(owner).cloned()])).collect()
+}
+
+#[test]
+fn rewriting_the_future_changes_no_lease_before_it() {
+    for seed in 0..22 {
+        let scenario = Scenario::seasoned(seed).without("hindsight");
+        let (original, rng) = (allocations(&scenario), &mut ChaCha8Rng::seed_from_u64(seed));
+        for _ in 0..4 {
+            let boundary = (T0 + rng.random_range(12 * HOUR..3 * DAY)) / scenario.slot * scenario.slot;
+            let rewritten = allocations(&scenario.rewritten_from(boundary, rng));
+            assert_eq!(changes(&original, &rewritten, boundary).first(), None, "seed {seed}, from {boundary}");
+            assert!(original != rewritten, "seed {seed}: nothing changes after {boundary}");
+        }
+    }
+}
+
+#[test]
+fn the_same_check_catches_hindsight() {
+    let scenario = Scenario { terms: vec![("azure", 0)], ..Scenario::seasoned(1) };
+    let boundary = (T0 + 2 * DAY) / scenario.slot * scenario.slot;
+    let rewritten = scenario.rewritten_from(boundary, &mut ChaCha8Rng::seed_from_u64(1));
+    let changes = changes(&allocations(&scenario), &allocations(&rewritten), boundary);
+    assert_eq!(changes.iter().map(|(owner, _)| owner.2.as_str()).collect::<BTreeSet<_>>(), ["hindsight"].into());
+}
+
+/// The policies whose leases depend on the history from before the first job.
+fn learners(scenario: Scenario) -> BTreeSet<String> {
+    let mut forgetful = scenario.clone();
+    forgetful.prices.retain(|price| price.time >= T0 - 6 * HOUR);
+    let changes = changes(&allocations(&scenario), &allocations(&forgetful), i64::MAX);
+    changes.into_iter().map(|(owner, _)| owner.2).collect()
+}
+
+/// The property means little unless these scenarios give `adaptive` something to learn.
+#[test]
+fn adaptive_learns_from_past_prices_and_from_past_outages() {
+    let (mut from_prices, mut from_outages) = (BTreeSet::new(), BTreeSet::new());
+    for seed in 0..6 {
+        let mut scenario = Scenario::seasoned(seed).without("hindsight");
+        from_prices.extend(learners(Scenario { terms: vec![("azure", 0)], ..scenario.clone() }));
+        // At one price and on one instance, only the outage model has a choice to make.
+        scenario.prices.iter_mut().for_each(|price| price.spot = 80_000);
+        scenario.jobs.retain(|job| job.parallelism == 1);
+        from_outages.extend(learners(Scenario { terms: vec![("azure", 720)], ..scenario }));
+    }
+    assert_eq!(Vec::from_iter(from_prices), ["adaptive"]);
+    assert_eq!(Vec::from_iter(from_outages), ["adaptive"]);
+}
