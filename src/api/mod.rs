@@ -1,6 +1,7 @@
 //! The library's front door. The command line goes through it too.
 
 mod inputs;
+mod markets;
 mod replay;
 mod results;
 mod run;

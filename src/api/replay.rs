@@ -11,6 +11,7 @@ use super::{Jobs, Market, Results};
 use crate::error::{Error, Result, named};
 use crate::input::market_spec::MarketSpec;
 use crate::model::{Slot, limits, thousands};
+use crate::output::shard::Shard;
 use crate::policy::Policy;
 use crate::replay::market::PastEnd;
 use crate::replay::{LargeTables, PolicySpec, Select};
@@ -45,6 +46,7 @@ pub struct Replay {
     pub(super) seed: u64,
     pub(super) threads: usize,
     pub(super) strict: bool,
+    pub(super) shard: Option<Shard>,
     pub(crate) progress: ProgressBar,
 }
 
@@ -64,6 +66,7 @@ impl Replay {
             seed: 0,
             threads: 0,
             strict: false,
+            shard: None,
             progress: ProgressBar::hidden(),
         }
     }
@@ -129,7 +132,7 @@ impl Replay {
         self
     }
 
-    /// The large tables to make; all of them by default.
+    /// The large tables to make; by default all, but none if a market has `each=series`.
     pub fn tables(mut self, tables: &[LargeTable]) -> Self {
         self.tables = Some(LargeTables {
             costs: tables.contains(&LargeTable::Costs),
@@ -157,6 +160,15 @@ impl Replay {
         self
     }
 
+    /// Replays only share `index` of `count` of the markets, counting from 1.
+    ///
+    /// # Errors
+    /// Unless `index` is from 1 to `count`.
+    pub fn shard(mut self, index: u32, count: u32) -> Result<Self> {
+        self.shard = Some(Shard::new(index, count)?);
+        Ok(self)
+    }
+
     /// Runs the replay, and keeps every table in memory.
     ///
     /// # Errors
@@ -175,7 +187,8 @@ impl Replay {
     }
 
     pub(super) fn large_tables(&self) -> LargeTables {
-        self.tables.unwrap_or(LargeTables::ALL)
+        let many = self.markets.iter().any(|market| market.each_series);
+        self.tables.unwrap_or(if many { LargeTables::default() } else { LargeTables::ALL })
     }
 
     /// Checks what no single option shows.
@@ -186,7 +199,9 @@ impl Replay {
         }
         let problem = if self.markets.is_empty() {
             "expected at least one market: give --ec2 or --azure".into()
-        } else if let Some(name) = repeated(self.markets.iter().map(MarketSpec::name)) {
+        } else if let Some(name) =
+            repeated(self.markets.iter().filter(|market| !market.each_series).map(MarketSpec::name))
+        {
             format!("two markets are named `{name}`: add `,name=…` to one")
         } else if let Some(name) = repeated(self.policies.iter().map(PolicySpec::name)) {
             format!("--policy {name} is given twice: give it once, with lists such as bid=0.1/0.2")

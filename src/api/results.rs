@@ -10,7 +10,7 @@ use crate::output::store::Batches;
 pub struct Results {
     pub(super) summary: RecordBatch,
     pub(super) tables: Batches,
-    pub(super) manifest: Manifest,
+    pub(crate) manifest: Manifest,
 }
 
 impl Results {

@@ -2,19 +2,23 @@
 
 use std::path::Path;
 
+use rayon::prelude::*;
+
+use super::markets::{self, Listed};
 use super::{Replay, Results};
 use crate::error::{Error, Result};
-use crate::input::market_spec::MarketSpec;
+use crate::input::jobs;
 use crate::input::source::Log;
-use crate::input::{capacity, jobs, prices, selection};
-use crate::model::history::Series;
-use crate::model::{Market, Notes, SeriesKey, Trace, counted, limits, time};
+use crate::model::{Notes, Trace, counted, limits, time};
 use crate::output::folder::Staging;
-use crate::output::manifest::Manifest;
+use crate::output::manifest::{Manifest, MarketNotes};
 use crate::output::recording::Recording;
 use crate::policy::HINDSIGHT;
 use crate::replay::market::Calendar;
-use crate::replay::{Engine, Select};
+use crate::replay::{Engine, Outcome, Recorder, Select};
+
+/// Markets that are replayed side by side, when no large table has to keep their order.
+const WAVE: usize = 64;
 
 /// Runs `work` on this many threads; 0 is one for each core.
 pub(crate) fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
@@ -39,9 +43,9 @@ pub(super) fn run(replay: &Replay, out: Option<&Path>) -> Result<Results> {
 }
 
 fn replay_all(replay: &Replay, folder: Option<&Staging>) -> Result<Results> {
-    let mut log = Log::default();
+    let (mut log, progress) = (Log::default(), &replay.progress);
     note_method(replay, &mut log.notes);
-    replay.progress.set_message("reading");
+    progress.set_message("reading");
     let trace = read_jobs(replay, &mut log)?;
     let engine = Engine {
         trace: &trace,
@@ -49,29 +53,57 @@ fn replay_all(replay: &Replay, folder: Option<&Staging>) -> Result<Results> {
         pools: &replay.pools,
         select: replay.select,
         seed: replay.seed,
-        progress: &replay.progress,
+        progress,
     };
     engine.check(replay.slot, replay.large_tables())?;
     let calendar = Calendar::new(&trace, replay.slot, replay.align, replay.past_end, replay.seed);
-    let markets = replay.markets.iter().map(|spec| read_market(spec, &calendar, &mut log));
-    let markets = markets.collect::<Result<Vec<_>>>()?;
+    let listed = markets::list(&replay.markets, &mut log)?;
+    // A fault in the last market must not wait for the others to be replayed.
+    for market in listed.iter().skip(1).filter(|market| !market.spec.each_series) {
+        market.build(&calendar, &mut Notes::default())?;
+    }
+    let listed = replay.shard.map_or(&listed[..], |shard| &listed[shard.range(listed.len())]);
 
-    replay.progress.set_message("replaying");
-    replay.progress.set_length(markets.iter().map(|market| engine.steps(market.billing)).sum());
-    let recording = Recording::start(folder, &trace, replay.large_tables(), replay.select)?;
-    let mut outcomes = Vec::new();
-    for market in &markets {
-        recording.market(market)?;
-        outcomes.extend(engine.replay(market, &recording)?);
+    progress.set_message("replaying");
+    progress.set_length(listed.iter().map(|market| engine.steps(market.spec.billing)).sum());
+    let mut recording = Recording::start(folder, &trace, replay.large_tables(), replay.select)?;
+    let mut market_notes = Vec::new();
+    for wave in listed.chunks(if recording.tables().any() { 1 } else { WAVE }) {
+        let replayed: Vec<_> = wave
+            .par_iter()
+            .with_max_len(1)
+            .map(|market| replay_market(market, &calendar, &engine, &recording))
+            .collect();
+        let (outcomes, notes): (Vec<_>, Vec<_>) = replayed.into_iter().collect::<Result<_>>()?;
+        recording.outcomes(outcomes.into_iter().flatten().collect())?;
+        market_notes.extend(notes);
+    }
+    let (summary, tables) = recording.finish()?;
+    let manifest = Manifest::new("replay", replay.describe(), replay.seed, log);
+    Ok(Results { manifest: manifest.with_markets(market_notes, replay.shard, summary.num_rows())?, summary, tables })
+}
+
+fn replay_market(
+    listed: &Listed,
+    calendar: &Calendar,
+    engine: &Engine,
+    recording: &Recording,
+) -> Result<(Vec<Outcome>, MarketNotes)> {
+    let (mut notes, mut outcomes) = (Notes::default(), Vec::new());
+    match listed.build(calendar, &mut notes)? {
+        Some(market) => {
+            recording.market(&market)?;
+            outcomes = engine.replay(&market, recording)?;
+        }
+        None => engine.progress.inc(engine.steps(listed.spec.billing)),
     }
     if let Some(missed @ 1..) = outcomes.iter().map(|outcome| outcome.totals.missed_deadlines).max() {
-        log.notes.warn(format!(
+        notes.warn(format!(
             "up to {} had less slack than one restart, ran on-demand at once and missed the deadline",
             counted(missed, "job")
         ));
     }
-    let (summary, tables) = recording.finish(&outcomes)?;
-    Ok(Results { summary, tables, manifest: Manifest::new("replay", replay.describe(), replay.seed, log) })
+    Ok((outcomes, MarketNotes { market: listed.name.clone(), notes }))
 }
 
 fn note_method(replay: &Replay, notes: &mut Notes) {
@@ -107,30 +139,4 @@ fn read_jobs(replay: &Replay, log: &mut Log) -> Result<Trace> {
     log.notes.adopt("jobs", notes);
     jobs::check(&trace, replay.strict, &mut log.notes).map_err(|error| error.within(source))?;
     Ok(trace)
-}
-
-fn read_market(spec: &MarketSpec, calendar: &Calendar, log: &mut Log) -> Result<Market> {
-    let mut notes = Notes::default();
-    let mut build = || {
-        let series = match &spec.source {
-            Some(source) => prices::read(&log.open(source)?, &spec.read, &spec.selection, &mut notes)?,
-            None => {
-                let [instance_type, zone, product] = spec.selection.0.clone().map(Option::unwrap_or_default);
-                vec![Series { key: SeriesKey { instance_type, zone, product }, ..Series::default() }]
-            }
-        };
-        let availability = spec
-            .availability
-            .as_ref()
-            .map(|source| capacity::read(&log.open(source)?, &spec.read, &mut notes))
-            .transpose()?;
-        let market = match &series[..] {
-            [one] => calendar.market(spec.name(), spec, one, availability.as_ref(), &mut notes),
-            several => Err(selection::several(several)),
-        };
-        market.map_err(|error| spec.source.iter().fold(error, Error::within))
-    };
-    let market = build().map_err(|error| error.within(format_args!("market {}", spec.name())))?;
-    log.notes.adopt(spec.name(), notes);
-    Ok(market)
 }

@@ -1,12 +1,14 @@
 //! Results go to standard output; progress, notes and errors to standard error.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use arrow::array::RecordBatch;
 use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 use crate::error::{Error, Result};
+use crate::output::manifest::{self, Manifest};
 use crate::report::{export, terminal};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -43,7 +45,7 @@ fn tell(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }
 
-pub(super) fn wrote(what: &str, path: &std::path::Path) {
+pub(super) fn wrote(what: &str, path: &Path) {
     tell(&format!("Wrote {what} to {}\n", terminal::printable(&path.to_string_lossy())));
 }
 
@@ -52,6 +54,19 @@ pub(super) fn notes(assumptions: &[String], warnings: &[String], quiet: bool) {
         tell(&terminal::notes("Assumptions", assumptions));
     }
     tell(&terminal::notes("Warnings", warnings));
+}
+
+/// A run's notes. With many markets, the rest of a long list is left to the folder's `run.json`.
+pub(super) fn run_notes(manifest: &Manifest, folder: Option<&Path>, quiet: bool) {
+    const SHOWN: usize = 24;
+    let shorten = |notes: &[String]| match folder {
+        Some(folder) if notes.len() > SHOWN + 1 => {
+            let rest = format!("and {} more, in {}", notes.len() - SHOWN, folder.join(manifest::FILE).display());
+            [&notes[..SHOWN], &[rest]].concat()
+        }
+        _ => notes.to_vec(),
+    };
+    notes(&shorten(&manifest.assumptions), &shorten(&manifest.warnings), quiet);
 }
 
 pub(super) fn error(error: &Error) {

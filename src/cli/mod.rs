@@ -5,6 +5,7 @@ mod generate;
 mod import;
 mod inspect;
 mod job_options;
+mod merge;
 mod paper;
 mod replay;
 
@@ -36,6 +37,7 @@ enum Command {
     #[command(subcommand)]
     Import(import::Command),
     Inspect(inspect::Args),
+    Merge(merge::Args),
     Paper(paper::Args),
 }
 
@@ -46,6 +48,7 @@ pub fn main() -> ExitCode {
         Command::Generate(command) => generate::run(command),
         Command::Import(command) => import::run(command),
         Command::Inspect(args) => inspect::run(args),
+        Command::Merge(args) => merge::run(args),
         Command::Paper(args) => paper::run(args),
     };
     match done {

@@ -61,6 +61,6 @@ pub(super) fn run(args: Args) -> Result<()> {
         folder.commit(&mut manifest)?;
     }
     args.common.format.print(&table, reproduction::for_terminal)?;
-    console::notes(&manifest.assumptions, &manifest.warnings, args.common.quiet);
+    console::run_notes(&manifest, args.out.as_deref(), args.common.quiet);
     Ok(())
 }

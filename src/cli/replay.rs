@@ -8,6 +8,7 @@ use super::job_options::JobArgs;
 use crate::api::{LargeTable, Market, Replay};
 use crate::error::{Error, Result};
 use crate::model::{Seconds, time};
+use crate::output::shard::Shard;
 use crate::replay::Select;
 use crate::replay::market::PastEnd;
 use crate::report::terminal;
@@ -18,6 +19,7 @@ use crate::report::terminal;
     after_help = "MARKET is PATH[,key=value…], or only keys after spot=. An item in double quotes may hold commas.
   name=NAME                            its name in the tables
   instance-type=, zone=, product=      choose the series
+  each=series                          one market for each series that is left, ranked
   on-demand=0.25, spot=0.1             dollars an hour; these override the file
   billing=ec2-hourly|ec2-per-second|azure
   restart=12m                          billed time without progress at each lease's start
@@ -62,12 +64,15 @@ pub(super) struct Args {
     /// After a history's end, hold its last record or repeat it
     #[arg(long, value_name = "hold|repeat")]
     past_end: Option<PastEnd>,
-    /// The large tables to write [default: all]
+    /// The large tables to write [default: all, but none with each=series]
     #[arg(long, value_name = "costs,allocations,usage|none")]
     tables: Option<String>,
     /// The seed of everything that is drawn at random
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// Replay only share I of N of the markets; merge joins the folders
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
     /// Make a skipped job an error
     #[arg(long)]
     strict: bool,
@@ -104,6 +109,9 @@ fn build(args: &Args) -> Result<Replay> {
     if let Some(tables) = &args.tables {
         replay = replay.tables(&parse_tables(tables)?);
     }
+    if let Some(shard) = args.shard {
+        replay = replay.shard(shard.index, shard.count)?;
+    }
     replay.progress = args.common.progress();
     Ok(replay)
 }
@@ -114,6 +122,6 @@ pub(super) fn run(args: Args) -> Result<()> {
         None => build(&args)?.tables(&[]).run()?,
     };
     args.common.format.print(results.summary(), terminal::summary)?;
-    console::notes(results.assumptions(), results.warnings(), args.common.quiet);
+    console::run_notes(&results.manifest, args.out.as_deref(), args.common.quiet);
     Ok(())
 }

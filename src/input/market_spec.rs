@@ -3,11 +3,11 @@
 use super::options::ReadOptions;
 use super::selection::Selection;
 use super::source::Source;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, choose};
 use crate::model::{Billing, Fraction, Price, Seconds, limits, time};
 use crate::synthetic::capacity::{self, DEFAULT_OUTAGE, Outages};
 
-const KEYS: &str = "name, instance-type, zone, product, on-demand, spot, billing, availability, eviction-rate, \
+const KEYS: &str = "name, instance-type, zone, product, each, on-demand, spot, billing, availability, eviction-rate, \
                     outage, restart, column.FIELD, time-unit, timezone, date-order, decimal, header, path";
 
 /// What the user said about a market.
@@ -21,6 +21,8 @@ pub(crate) struct MarketSpec {
     pub(crate) source: Option<Source>,
     pub(crate) read: ReadOptions,
     pub(crate) selection: Selection,
+    /// Whether each series that is left becomes a market.
+    pub(crate) each_series: bool,
     pub(crate) on_demand: Option<Price>,
     pub(crate) spot: Option<Price>,
     pub(crate) billing: Billing,
@@ -54,6 +56,7 @@ impl MarketSpec {
             source: None,
             read: ReadOptions { as_keys: true, ..ReadOptions::default() },
             selection: Selection::default(),
+            each_series: false,
             on_demand: None,
             spot: None,
             billing,
@@ -93,6 +96,7 @@ impl MarketSpec {
             "instance-type" => self.selection.0[0] = Some(value.trim().into()),
             "zone" => self.selection.0[1] = Some(value.trim().into()),
             "product" => self.selection.0[2] = Some(value.trim().into()),
+            "each" => self.each_series = choose("value", value, &[("series", true)])?,
             "on-demand" => match value.parse()? {
                 Price(0) => return Err(Error::usage("expected a price above 0")),
                 price => self.on_demand = Some(price),

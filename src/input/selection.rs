@@ -72,7 +72,7 @@ pub(crate) fn several(series: &[Series]) -> Error {
     let keys: Vec<_> = series.iter().map(|series| &series.key).collect();
     Error::data(format!(
         "expected one price series, found {}. Choose one by adding its keys (instance-type, zone, \
-         product) after the path:\n{}",
+         product) after the path, or replay them all with `each=series`:\n{}",
         thousands(keys.len()),
         list(&keys)
     ))

@@ -1,7 +1,7 @@
 //! What the user is told beside the figures.
 
 /// Assumptions made for the user, and warnings about the data. Neither list repeats itself.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Notes {
     pub(crate) assumptions: Vec<String>,
     pub(crate) warnings: Vec<String>,

@@ -1,12 +1,15 @@
 //! `run.json`: what was run, on which input, and what the user was told.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use super::FORMAT_VERSION;
+use super::shard::Shard;
 use crate::error::{Error, Result};
 use crate::input::source::{Fingerprint, Log};
+use crate::model::{Notes, counted};
 
 pub(crate) const FILE: &str = "run.json";
 const PROGRAM: &str = env!("CARGO_PKG_NAME");
@@ -23,8 +26,45 @@ pub(crate) struct Manifest {
     pub(crate) inputs: Vec<Fingerprint>,
     pub(crate) assumptions: Vec<String>,
     pub(crate) warnings: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) shard: Option<Part>,
     /// Every file that the run wrote. Only these may be removed when another run replaces it.
     pub(crate) files: Vec<String>,
+}
+
+/// What `merge` needs of a shard: its notes, apart for each market.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Part {
+    #[serde(flatten)]
+    pub(crate) shard: Shard,
+    /// Those that every shard has.
+    pub(crate) notes: Notes,
+    pub(crate) markets: Vec<MarketNotes>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct MarketNotes {
+    pub(crate) market: String,
+    pub(crate) notes: Notes,
+}
+
+/// Each distinct note once, after the markets that it is about.
+fn by_text(markets: &[MarketNotes], list: fn(&Notes) -> &[String]) -> impl Iterator<Item = String> {
+    let (mut groups, mut places) = (Vec::<(&str, Vec<&str>)>::new(), HashMap::new());
+    for market in markets {
+        for text in list(&market.notes) {
+            let place = *places.entry(text).or_insert(groups.len());
+            if place == groups.len() {
+                groups.push((text, Vec::new()));
+            }
+            groups[place].1.push(&market.market);
+        }
+    }
+    groups.into_iter().map(|(text, names)| match names[..] {
+        [name] if text.starts_with(&format!("the series {name}")) => text.into(),
+        [_, _, _, _, ..] if names.len() == markets.len() => format!("every market: {text}"),
+        _ => format!("{}: {text}", names.join(", ")),
+    })
 }
 
 impl Manifest {
@@ -39,8 +79,41 @@ impl Manifest {
             inputs: log.inputs,
             assumptions: log.notes.assumptions,
             warnings: log.notes.warnings,
+            shard: None,
             files: Vec::new(),
         }
+    }
+
+    /// Adds the markets' notes. A whole run must have a row in its summary; a shard need not.
+    pub(crate) fn with_markets(
+        mut self,
+        markets: Vec<MarketNotes>,
+        shard: Option<Shard>,
+        summary_rows: usize,
+    ) -> Result<Self> {
+        if summary_rows == 0 && shard.is_none() {
+            let first = markets.iter().flat_map(|market| &market.notes.warnings).next();
+            return Err(Error::data(format!(
+                "no series can be replayed; for one, {}",
+                first.map_or("", String::as_str)
+            )));
+        }
+        let notes = Notes { assumptions: self.assumptions.clone(), warnings: self.warnings.clone() };
+        self.assumptions.extend(by_text(&markets, |notes| &notes.assumptions));
+        self.warnings.extend(by_text(&markets, |notes| &notes.warnings));
+        if let Some(shard) = shard {
+            self.assumptions.push(format!(
+                "this is shard {shard}, with {} of the run: `spotreplay merge` joins all",
+                counted(markets.len(), "market")
+            ));
+            self.shard = Some(Part { shard, notes, markets });
+        }
+        Ok(self)
+    }
+
+    /// Whether the run wrote this table.
+    pub(crate) fn has(&self, table: &str) -> bool {
+        self.files.contains(&format!("{table}.parquet"))
     }
 
     pub(crate) fn read(folder: &Path) -> Result<Self> {

@@ -4,9 +4,12 @@ pub(crate) mod column;
 pub(crate) mod folder;
 pub(crate) mod inputs;
 pub(crate) mod manifest;
+pub(crate) mod merge;
 pub(crate) mod paper_tables;
 mod parquet_writer;
 pub(crate) mod recording;
+pub(crate) mod saved;
+pub(crate) mod shard;
 pub(crate) mod store;
 pub(crate) mod tables;
 

@@ -15,6 +15,8 @@ pub(crate) struct Recording<'a> {
     trace: &'a Trace,
     large: LargeTables,
     work_hours: f64,
+    /// Without their sweeps and lessons, which are already written.
+    outcomes: Vec<Outcome>,
 }
 
 impl<'a> Recording<'a> {
@@ -25,19 +27,16 @@ impl<'a> Recording<'a> {
         select: Select,
     ) -> Result<Self> {
         let mut store = Store::new(folder);
-        let all = [
-            (tables::summary().layout(), true),
-            (tables::sweep().layout(), true),
-            (tables::skipped().layout(), true),
-            (tables::learning().layout(), select != Select::Best),
-            (tables::costs().layout(), large.costs),
-            (tables::allocations().layout(), large.allocations),
-            (tables::usage().layout(), large.usage),
-            (tables::markets().layout(), large.usage),
-        ];
-        all.into_iter().filter(|table| table.1).try_for_each(|table| store.open(table.0))?;
+        let wanted = |name| match name {
+            "learning" => select != Select::Best,
+            "costs" => large.costs,
+            "allocations" => large.allocations,
+            "usage" | "markets" => large.usage,
+            _ => true,
+        };
+        tables::layouts().into_iter().filter(|table| wanted(table.name)).try_for_each(|table| store.open(table))?;
         store.write(&tables::skipped(), trace.skipped.iter().map(|skipped| (trace.id(skipped.row), skipped)))?;
-        Ok(Self { store, trace, large, work_hours: tables::work_hours(trace) })
+        Ok(Self { store, trace, large, work_hours: tables::work_hours(trace), outcomes: Vec::new() })
     }
 
     pub(crate) fn market(&self, market: &Market) -> Result<()> {
@@ -50,9 +49,8 @@ impl<'a> Recording<'a> {
         self.store.write(&tables::markets(), runs)
     }
 
-    /// Writes the small tables and closes all. Returns the summary, and the tables in memory.
-    pub(crate) fn finish(self, outcomes: &[Outcome]) -> Result<(RecordBatch, Batches)> {
-        let (trace, work_hours) = (self.trace, self.work_hours);
+    pub(crate) fn outcomes(&mut self, outcomes: Vec<Outcome>) -> Result<()> {
+        let work_hours = self.work_hours;
         let swept = outcomes.iter().flat_map(|outcome| {
             outcome.sweep.iter().map(move |&(setting, cost)| Keyed {
                 key: &outcome.key,
@@ -68,6 +66,17 @@ impl<'a> Recording<'a> {
             })
         });
         self.store.write(&tables::learning(), lessons)?;
+        self.outcomes.extend(outcomes.into_iter().map(|outcome| Outcome {
+            sweep: Vec::new(),
+            lessons: Vec::new(),
+            ..outcome
+        }));
+        Ok(())
+    }
+
+    /// Writes the summary and closes all tables. Returns that, and the tables in memory.
+    pub(crate) fn finish(self) -> Result<(RecordBatch, Batches)> {
+        let (trace, work_hours, outcomes) = (self.trace, self.work_hours, &self.outcomes);
 
         let savings = compare::savings(outcomes, "jain")?.into_iter().zip(compare::savings(outcomes, "on-demand")?);
         let rows = outcomes.iter().zip(savings).map(|(outcome, (saving_vs_jain, saving_vs_on_demand))| Keyed {

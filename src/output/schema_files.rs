@@ -9,20 +9,13 @@ use super::{inputs, paper_tables, tables};
 
 #[test]
 fn schema_files_agree_with_the_code() {
-    let described = [
+    let others = [
         inputs::jobs().layout(),
         inputs::prices().layout(),
-        tables::summary().layout(),
-        tables::sweep().layout(),
-        tables::costs().layout(),
-        tables::allocations().layout(),
-        tables::usage().layout(),
-        tables::markets().layout(),
-        tables::skipped().layout(),
-        tables::learning().layout(),
         paper_tables::paper().layout(),
         paper_tables::paper_seeds().layout(),
     ];
+    let described: Vec<_> = tables::layouts().into_iter().chain(others).collect();
     let file = |table: &Layout| (format!("{}.json", table.name), format!("{:#}\n", table.description));
     let expected: BTreeMap<_, _> = described.iter().map(file).collect();
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("schemas");

@@ -1,7 +1,7 @@
 //! The tables of a replay.
 
 use super::column::Value::{Bool, Float, Int64, MaybeFloat, MaybeText, Text, Time};
-use super::column::{Column, Table, column};
+use super::column::{Column, Layout, Table, column};
 use crate::model::{Cost, Fraction, HOUR, Kind, Market, Price, Quote, Seconds, Skipped, Trace};
 use crate::policy::Share;
 use crate::replay::learning::LEADERS;
@@ -14,6 +14,20 @@ pub(super) const INSTANCES: &str = "instances";
 pub(super) const FRACTION: &str = "fraction";
 const ROW: &str = "The job's place in the input, from 1. Join on this, since ids may repeat.";
 const JOB_ID: &str = "The job's id in the input; its row if it has none.";
+
+/// Every table that a replay can write.
+pub(crate) fn layouts() -> [Layout; 8] {
+    [
+        summary().layout(),
+        sweep().layout(),
+        skipped().layout(),
+        learning().layout(),
+        costs().layout(),
+        allocations().layout(),
+        usage().layout(),
+        markets().layout(),
+    ]
+}
 
 /// A row that belongs to one market, pool and policy.
 pub(crate) struct Keyed<'a, T> {

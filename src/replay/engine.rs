@@ -150,7 +150,7 @@ impl Engine<'_> {
     fn outcome(&self, key: Key, trial: &Trial, recorder: &dyn Recorder) -> Result<Outcome> {
         let (trace, grid) = (self.trace, trial.grid);
         let play = |choice, recorder| trial.play(trace, &choice, &key, recorder);
-        let (setting, totals, costs, lessons) = match learning::learn(self.select, trial, &trace.jobs, self.seed)? {
+        let (setting, mut totals, costs, lessons) = match learning::learn(self.select, trial, &trace.jobs, self.seed)? {
             Some(learned) => {
                 let best = grid.least(&learned.totals);
                 let totals = play(Choice::Drawn(learned.draws), recorder)?;
@@ -174,6 +174,7 @@ impl Engine<'_> {
         let mut sweep: Vec<_> =
             costs.into_iter().enumerate().map(|(setting, cost)| (grid.setting(setting), cost)).collect();
         sweep.sort_unstable();
+        totals.strides = Vec::new();
         let owned = i128::from(trial.pool) * i128::from(trace.last_arrival() - trace.first_arrival());
         let utilization = (owned > 0).then(|| totals.reserved as f64 / owned as f64);
         Ok(Outcome { key, billing: trial.market.billing, setting, totals, utilization, sweep, lessons })

@@ -9,6 +9,9 @@ use crate::error::Result;
 use crate::model::{counted, thousands};
 use crate::policy::HINDSIGHT;
 
+/// Up to this many markets are shown side by side; more are ranked.
+pub(super) const FEW_MARKETS: usize = 4;
+
 /// One market, pool and policy.
 #[derive(Clone, Debug)]
 pub(super) struct Row {
@@ -61,6 +64,11 @@ impl Summary {
         };
         let rows = (0..batch.num_rows()).map(row).collect::<Result<Vec<_>>>()?;
         Ok(Self { ranking: rank(&rows)?, rows })
+    }
+
+    /// The markets, in the table's order.
+    pub(super) fn markets(&self) -> Vec<&str> {
+        self.rows.chunk_by(|a, b| a.market == b.market).map(|rows| rows[0].market.as_str()).collect()
     }
 
     /// The pool sizes, ascending.

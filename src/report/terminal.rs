@@ -5,8 +5,10 @@ use comfy_table::{CellAlignment, Table, presets};
 
 pub(crate) use super::figures::printable;
 use super::figures::{dollars, percent, rate};
-use super::summary::{Row, Summary};
+use super::summary::{FEW_MARKETS, Row, Summary};
 use crate::error::Result;
+
+const TOP: usize = 10;
 
 /// A plain table. A heading that starts with `>` has its column aligned to the right.
 pub(crate) fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
@@ -54,13 +56,25 @@ fn comparison(rows: &[&Row]) -> String {
     table(&headings, rows.iter().map(cells))
 }
 
-/// The answer, then every policy from the cheapest, within each market and pool.
+/// The answer, then every policy from the cheapest, within each market and pool. Many markets
+/// get a ranking first.
 pub(crate) fn summary(batch: &RecordBatch) -> Result<String> {
     let summary = Summary::new(batch)?;
     let mut text: String =
         [summary.answers(), summary.limits()].concat().iter().map(|answer| printable(answer) + "\n").collect();
     text += &format!("{}\n\n", summary.workload());
     let mut rows: Vec<_> = summary.rows.iter().collect();
+    let markets = summary.markets().len();
+    if markets > FEW_MARKETS {
+        let top: Vec<_> = summary.pools().into_iter().flat_map(|pool| summary.ranking(pool).take(TOP)).collect();
+        text += &format!(
+            "The cheapest {} of {markets} markets, each with its best policy:\n{}\n",
+            TOP.min(markets),
+            comparison(&top)
+        );
+        text += "Every policy in the cheapest market:\n";
+        rows.retain(|row| summary.ranking(row.pool).next().is_none_or(|best| best.market == row.market));
+    }
     for same in rows.chunk_by_mut(|a, b| a.market == b.market && a.pool == b.pool) {
         same.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     }
