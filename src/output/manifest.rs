@@ -48,8 +48,9 @@ pub(crate) struct MarketNotes {
     pub(crate) notes: Notes,
 }
 
-/// Each distinct note once, after the markets that it is about.
-fn by_text(markets: &[MarketNotes], list: fn(&Notes) -> &[String]) -> impl Iterator<Item = String> {
+/// Each distinct note once, after the markets that it is about; the widest first. At most `named`
+/// markets are named.
+fn by_text(markets: &[MarketNotes], named: usize, list: fn(&Notes) -> &[String]) -> impl Iterator<Item = String> {
     let (mut groups, mut places) = (Vec::<(&str, Vec<&str>)>::new(), HashMap::new());
     for market in markets {
         for text in list(&market.notes) {
@@ -60,9 +61,11 @@ fn by_text(markets: &[MarketNotes], list: fn(&Notes) -> &[String]) -> impl Itera
             groups[place].1.push(&market.market);
         }
     }
-    groups.into_iter().map(|(text, names)| match names[..] {
+    groups.sort_by_key(|group| std::cmp::Reverse(group.1.len()));
+    groups.into_iter().map(move |(text, names)| match names[..] {
         [name] if text.starts_with(&format!("the series {name}")) => text.into(),
         [_, _, _, _, ..] if names.len() == markets.len() => format!("every market: {text}"),
+        _ if names.len() > named => format!("{} and {} more: {text}", names[..named].join(", "), names.len() - named),
         _ => format!("{}: {text}", names.join(", ")),
     })
 }
@@ -99,8 +102,8 @@ impl Manifest {
             )));
         }
         let notes = Notes { assumptions: self.assumptions.clone(), warnings: self.warnings.clone() };
-        self.assumptions.extend(by_text(&markets, |notes| &notes.assumptions));
-        self.warnings.extend(by_text(&markets, |notes| &notes.warnings));
+        self.assumptions.extend(by_text(&markets, 3, |notes| &notes.assumptions));
+        self.warnings.extend(by_text(&markets, usize::MAX, |notes| &notes.warnings));
         if let Some(shard) = shard {
             self.assumptions.push(format!(
                 "this is shard {shard}, with {} of the run: `spotreplay merge` joins all",

@@ -81,6 +81,7 @@ pub(crate) fn summary<'a>() -> Table<Keyed<'a, Summary<'a>>> {
         column("saving_vs_jain", MaybeFloat(|r| r.of.saving_vs_jain), FRACTION, "1 - cost / jain's cost in the same market and pool. Null if jain did not run or cost nothing."),
         column("saving_vs_on_demand", MaybeFloat(|r| r.of.saving_vs_on_demand), FRACTION, "1 - cost / on-demand's cost in the same market and pool. Null if on-demand did not run or cost nothing."),
         column("skipped_jobs", Int64(|r| r.of.trace.skipped.len() as i64), "jobs", "Input jobs that were not replayed; see the table skipped."),
+        column("on_demand_price", Float(|r| r.of.outcome.on_demand.dollars()), HOURLY, "The market's on-demand price."),
         column("spot_cost", Float(|r| r.of.outcome.totals.tally.spot_cost.dollars()), DOLLARS, "The part of cost paid for spot instances."),
         column("on_demand_cost", Float(|r| r.of.outcome.totals.tally.on_demand_cost().dollars()), DOLLARS, "The part of cost paid for on-demand instances."),
         column("restart_cost", Float(|r| charge(r).restart.dollars()), DOLLARS, "The part of cost paid for restart time."),

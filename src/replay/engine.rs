@@ -82,6 +82,7 @@ pub(crate) struct Lesson {
 pub(crate) struct Outcome {
     pub(crate) key: Key,
     pub(crate) billing: Billing,
+    pub(crate) on_demand: Price,
     pub(crate) setting: Setting,
     pub(crate) totals: Totals,
     pub(crate) utilization: Option<f64>,
@@ -177,7 +178,16 @@ impl Engine<'_> {
         totals.strides = Vec::new();
         let owned = i128::from(trial.pool) * i128::from(trace.last_arrival() - trace.first_arrival());
         let utilization = (owned > 0).then(|| totals.reserved as f64 / owned as f64);
-        Ok(Outcome { key, billing: trial.market.billing, setting, totals, utilization, sweep, lessons })
+        Ok(Outcome {
+            key,
+            billing: trial.market.billing,
+            on_demand: trial.market.on_demand,
+            setting,
+            totals,
+            utilization,
+            sweep,
+            lessons,
+        })
     }
 }
 
