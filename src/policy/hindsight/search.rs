@@ -11,7 +11,7 @@ use crate::policy::Task;
 /// No cell is longer than the window over this.
 const CELLS: i64 = 48;
 /// Of schedules whose work differs by less than the slack over this, the cheapest is kept.
-const LEVELS: i64 = 512;
+const LEVELS: i64 = 1024;
 /// Windows with very many cells get fewer levels, so that cells × levels stays under this.
 const EFFORT: i64 = 1 << 21;
 /// Schedules that are trimmed, for each amount of work.
