@@ -1,5 +1,6 @@
 //! What every test module shares: a folder to run in, input files, and tables as rows.
 
+pub mod archive;
 mod inputs;
 mod sandbox;
 pub mod scenario;
