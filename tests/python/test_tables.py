@@ -1,16 +1,14 @@
 """DuckDB, pyarrow and pandas read every table with the types that schemas/ documents."""
 
-import json
 import subprocess
-from pathlib import Path
 
 import duckdb
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from documented import ROOT, documented
 
-ROOT = Path(__file__).resolve().parents[2]
 OUTPUTS = ["summary", "sweep", "costs", "allocations", "usage", "markets", "skipped"]
 PAPER = ["paper", "paper_seeds"]
 SAMPLES = {"jobs": "jobs", "ec2": "prices", "azure": "prices"}
@@ -22,10 +20,6 @@ TYPES = {
     "boolean": (pa.bool_(), "BOOLEAN"),
     "timestamp[ms, UTC]": (pa.timestamp("ms", "UTC"), "TIMESTAMP WITH TIME ZONE"),
 }
-
-
-def documented(table):
-    return json.loads((ROOT / "schemas" / f"{table}.json").read_text())["columns"]
 
 
 @pytest.fixture(scope="module")
