@@ -1,0 +1,264 @@
+"""Measures speed and memory against the project's targets, and prints a Markdown table.
+
+Needs rustc and the Python package duckdb. Set TMPDIR to choose the disk for the scratch files.
+"""
+
+import argparse
+import json
+import os
+import platform
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from importlib.metadata import version
+from itertools import chain
+from pathlib import Path
+
+ONE_SETTING = ["--policy", "dynalloc:beta=0.9,bid=0.28,beta0=0.2", "--self-owned", "400"]
+SWEEP = ["--policy", "dynalloc", "--self-owned", "400", "--tables", "none"]
+ONE_THREAD = ["--threads", "1"]
+# The paper's workload: two jobs arrive in each slot, and the prices last a little longer.
+PAPER_JOBS, JOBS_PER_SLOT, SPARE_SLOTS = 60_000, 2, 3_000
+REPEAT_UNDER_SECONDS = 10
+# A child's peak memory starts from its parent's, so DuckDB stays out of this process.
+DUCKDB = """
+import sys, time, duckdb
+connection = duckdb.connect()
+start = time.perf_counter()
+connection.execute(sys.argv[1])
+print(time.perf_counter() - start)
+"""
+
+Command = list[str | Path]
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    peak_bytes: int
+    stdout: str
+
+
+@dataclass(frozen=True)
+class Row:
+    work: str
+    measured: str
+    target: str
+    met: bool
+
+
+def run(command: Command) -> Run:
+    with tempfile.TemporaryFile("w+") as stdout, tempfile.TemporaryFile("w+") as stderr:
+        start = time.perf_counter()
+        child = subprocess.Popen(command, stdout=stdout, stderr=stderr)
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - start
+        child.returncode = os.waitstatus_to_exitcode(status)
+        stdout.seek(0)
+        stderr.seek(0)
+        if child.returncode != 0:
+            words = " ".join(map(str, command))
+            sys.exit(f"{words} exited with {child.returncode}:\n{stderr.read()}")
+        return Run(
+            seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024), stdout.read()
+        )
+
+
+def duckdb(sql: str) -> Command:
+    return [sys.executable, "-c", DUCKDB, sql]
+
+
+def quoted(path: Path) -> str:
+    return "'" + str(path).replace("'", "''") + "'"
+
+
+@dataclass(frozen=True)
+class Bench:
+    binary: Path
+    scratch: Path
+    quick: bool
+
+    def size(self, jobs: int) -> int:
+        return jobs // 100 if self.quick else jobs
+
+    def race(self, *commands: Command) -> list[Run]:
+        """Each command's best run of three, taken in turns; a long one runs once."""
+        best = [run(command) for command in commands]
+        for _ in range(0 if self.quick else 2):
+            for place, command in enumerate(commands):
+                if best[place].seconds < REPEAT_UNDER_SECONDS:
+                    best[place] = min(best[place], run(command), key=lambda one: one.seconds)
+        return best
+
+    def generate(self, kind: str, slots: int, seed: int = 1) -> Path:
+        path = self.scratch / f"{kind}-{slots}-{seed}.parquet"
+        if not path.exists():
+            run(
+                [self.binary, "generate", kind, f"--seed={seed}", f"--slots={slots}", "--out", path]
+            )
+        return path
+
+    def replay(self, jobs: int, options: list[str]) -> Command:
+        """The paper's workload with about this many jobs."""
+        slots = jobs // JOBS_PER_SLOT
+        prices = self.generate("prices", slots + SPARE_SLOTS)
+        return self.replay_on(self.generate("jobs", slots), ["--ec2", str(prices), *options])
+
+    def replay_on(self, jobs: Path, options: list[str]) -> Command:
+        return [self.binary, "replay", "--jobs", jobs, *options, "--out", self.scratch / "out"]
+
+
+def sweep(bench: Bench) -> Iterator[Row]:
+    source, baseline = Path(__file__).with_name("slot_by_slot.rs"), bench.scratch / "baseline"
+    run(["rustc", "-O", "--edition", "2024", source, "-o", baseline])
+    commands = (bench.replay(PAPER_JOBS, [*SWEEP, f"--threads={count}"]) for count in (1, 2))
+    plain, *ours = bench.race([baseline], *commands)
+    for threads, target, found in zip(("one thread", "two threads"), (5, 9), ours, strict=True):
+        ratio = plain.seconds / found.seconds
+        measured = f"{ratio:.1f}× ({found.seconds:.2f} s against {plain.seconds:.2f} s)"
+        work = f"`dynalloc`, 462 settings, {PAPER_JOBS:,} jobs, {threads}"
+        yield Row(work, measured, f"{target}× the slot-by-slot loop", ratio >= target)
+
+
+def generated_capacity(path: Path) -> Path:
+    """Two months of ten-minute steps, with a change every two hours on average."""
+    draws, present, steps = random.Random(1), 1, []
+    for _ in range(60 * 144):
+        present ^= draws.random() < 1 / 12
+        steps.append(present)
+    path.write_text(json.dumps({"metadata": {"gap_seconds": 600}, "data": steps}))
+    return path
+
+
+def uniform_progress(bench: Bench, recorded: Path | None) -> Iterator[Row]:
+    count, jobs = bench.size(400_000), bench.scratch / "two-day-jobs.parquet"
+    rows = f"""
+        select n::varchar as job_id, to_timestamp(1704067200 + 7200 * n) as arrival,
+            to_timestamp(1704067200 + 7200 * n + 60 * 3600) as deadline,
+            48 * 3600::bigint as work_seconds, 1 as parallelism
+        from range({count}) as jobs(n)"""
+    run(duckdb(f"copy ({rows}) to {quoted(jobs)}"))
+    if recorded:
+        traces = sorted(recorded.glob("availability/*.json"))
+    else:
+        traces = [generated_capacity(bench.scratch / "generated.json")]
+    market = "spot=0.9731,on-demand=3.06,restart=12m,availability="
+    options = ["--slot", "10m", "--policy", "uniform-progress", "--tables", "none", *ONE_THREAD]
+    runs = bench.race(
+        *(bench.replay_on(jobs, ["--azure", f"{market}{trace}", *options]) for trace in traces)
+    )
+    seconds, trace = max(zip((one.seconds for one in runs), traces, strict=True))
+    where = (
+        f"the slowest of {len(traces)} recorded traces ({trace.stem})"
+        if recorded
+        else "generated capacity"
+    )
+    work = f"`uniform-progress`, {count:,} 48-hour jobs, one thread, {where}"
+    yield Row(work, f"{count / seconds:,.0f} jobs a second", "400,000", count / seconds >= 400_000)
+
+
+def tables(bench: Bench) -> Iterator[Row]:
+    for jobs in map(bench.size, (PAPER_JOBS, 2_000_000)):
+        replay = bench.replay(jobs, ONE_SETTING)
+        run(replay)
+        copies = (
+            f"copy (from {quoted(table)}) to {quoted(bench.scratch / f'copy-{table.name}')};"
+            for table in sorted((bench.scratch / "out").glob("*.parquet"))
+        )
+        ours, copy = bench.race(replay, duckdb("".join(copies)))
+        ratio, alone = ours.seconds / copy.seconds, float(copy.stdout.split()[-1])
+        times = f"{ours.seconds:.2f} s against {copy.seconds:.2f} s, of which {alone:.2f} s copying"
+        work = f"one setting, all tables, {jobs:,} jobs"
+        yield Row(work, f"{ratio:.2f}× ({times})", "at most 2× DuckDB's copy", ratio <= 2)
+
+
+def growth(bench: Bench) -> Iterator[Row]:
+    jobs = bench.size(PAPER_JOBS)
+    slots = jobs // JOBS_PER_SLOT
+    short, long = (bench.generate("prices", times * (slots + SPARE_SLOTS)) for times in (1, 10))
+    few, many = (bench.generate("jobs", times * slots) for times in (1, 10))
+    for label, options in (("462 settings", SWEEP), ("one setting, all tables", ONE_SETTING)):
+        small, longer, larger = bench.race(
+            *(
+                bench.replay_on(trace, ["--ec2", str(prices), *options, *ONE_THREAD])
+                for trace, prices in ((few, short), (few, long), (many, long))
+            )
+        )
+        for what, before, after in (("jobs", longer, larger), ("history", small, longer)):
+            ratio = after.seconds / before.seconds
+            measured = f"{ratio:.1f}× ({before.seconds:.2f} s to {after.seconds:.2f} s)"
+            yield Row(f"ten times the {what}, {label}", measured, "at most 12×", ratio <= 12)
+
+
+def memory(bench: Bench) -> Iterator[Row]:
+    for jobs, limit in ((bench.size(2_000_000), 1), (bench.size(10_000_000), 3)):
+        found = run(bench.replay(jobs, ONE_SETTING))
+        measured = f"{found.peak_bytes / 1e9:.2f} GB (in {found.seconds:.1f} s)"
+        work = f"peak memory, one setting, all tables, {jobs:,} jobs"
+        yield Row(work, measured, f"under {limit} GB", found.peak_bytes < limit * 1e9)
+
+
+def archive_estimate(bench: Bench) -> str:
+    series, slots = 8, bench.size(PAPER_JOBS) // JOBS_PER_SLOT
+    archive = bench.scratch / "archive.parquet"
+    parts = (
+        f"select timestamp, spot_price, on_demand_price, 'zone-{seed}' as zone "
+        f"from {quoted(bench.generate('prices', slots + SPARE_SLOTS, seed))}"
+        for seed in range(series)
+    )
+    run(duckdb(f"copy ({' union all '.join(parts)}) to {quoted(archive)}"))
+    options = ["--ec2", f"{archive},each=series", "--format", "json", *ONE_THREAD]
+    [found] = bench.race(bench.replay_on(bench.generate("jobs", slots), options))
+    summary = json.loads(found.stdout)
+    series, jobs = len({row["market"] for row in summary}), summary[0]["jobs"]
+    each = found.seconds / (series * jobs)
+    return (
+        f"The default policies with `each=series` take {each * 1e6:.1f} µs per series and job "
+        f"({series} series × {jobs:,} jobs in {found.seconds:.2f} s on one thread, "
+        "hourly billing, no pool). At that rate, "
+        f"10,000 series × 1 million jobs take {each * 1e10 / 3600:,.0f} core-hours."
+    )
+
+
+def hardware() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    models = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
+    gigabytes = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 1e9
+    tools = [run(["rustc", "--version"]).stdout.split(" (")[0], f"DuckDB {version('duckdb')}"]
+    return (
+        f"Hardware: {next(models, platform.processor())} ({platform.machine()}), "
+        f"{os.cpu_count()} logical cores, {gigabytes:.0f} GB, {platform.system()}; "
+        f"{', '.join(tools)}."
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("binary", type=Path, help="a release build of spotreplay")
+    parser.add_argument("recorded", type=Path, nargs="?", help="the folder of recorded data")
+    parser.add_argument(
+        "--quick", action="store_true", help="a smoke run: small inputs, no verdicts"
+    )
+    arguments = parser.parse_args()
+    if not arguments.binary.is_file():
+        parser.error(f"{arguments.binary} is missing: run `cargo build --release` first")
+    if arguments.recorded and not any(arguments.recorded.glob("availability/*.json")):
+        parser.error(f"expected capacity traces in {arguments.recorded / 'availability'}")
+
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(arguments.binary.resolve(), Path(scratch), arguments.quick)
+        print(f"{hardware()}\n\n| work | measured | target | result |\n|---|---|---|---|")
+        capacity = uniform_progress(bench, arguments.recorded)
+        for row in chain(sweep(bench), capacity, tables(bench), growth(bench), memory(bench)):
+            verdict = "not judged" if bench.quick else "met" if row.met else "missed"
+            print(f"| {row.work} | {row.measured} | {row.target} | {verdict} |", flush=True)
+        print(f"\n{archive_estimate(bench)}")
+
+
+if __name__ == "__main__":
+    main()
