@@ -9,4 +9,4 @@ mod run;
 pub use inputs::{Jobs, Market};
 pub use replay::{LargeTable, Replay};
 pub use results::Results;
-pub(crate) use run::on_threads;
+pub(crate) use run::{on_threads, publish};

@@ -177,8 +177,8 @@ impl Replay {
         super::run::run(self, None)
     }
 
-    /// Runs the replay, and streams its tables into a folder that appears whole or not at all.
-    /// The results hold only the summary.
+    /// Runs the replay, and writes its tables and report into a folder that appears whole or not at
+    /// all. The results hold only the summary.
     ///
     /// # Errors
     /// As [`run`](Self::run), or if the folder holds anything but an earlier run.

@@ -16,6 +16,7 @@ use crate::output::recording::Recording;
 use crate::policy::HINDSIGHT;
 use crate::replay::market::Calendar;
 use crate::replay::{Engine, Outcome, Recorder, Select};
+use crate::report::html;
 
 /// Markets that are replayed side by side, when no large table has to keep their order.
 const WAVE: usize = 64;
@@ -32,12 +33,18 @@ pub(crate) fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> Result<
     pool.map_err(|cause| Error::data(format!("cannot start threads: {cause}; try a lower --threads")))?.install(work)
 }
 
+/// Adds the report to a folder whose tables are written, and puts the folder in its place.
+pub(crate) fn publish(folder: Staging, manifest: &mut Manifest) -> Result<()> {
+    folder.write(html::FILE, html::render(&folder.path(), manifest)?.as_bytes())?;
+    folder.commit(manifest)
+}
+
 pub(super) fn run(replay: &Replay, out: Option<&Path>) -> Result<Results> {
     replay.check()?;
     let folder = out.map(Staging::new).transpose()?;
     let mut results = on_threads(replay.threads, || replay_all(replay, folder.as_ref()))?;
     if let Some(folder) = folder {
-        folder.commit(&mut results.manifest)?;
+        publish(folder, &mut results.manifest)?;
     }
     Ok(results)
 }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::console::{self, Format};
+use crate::api::publish;
 use crate::error::{Error, Result};
 use crate::output::folder::Staging;
 use crate::output::merge::merge;
@@ -33,7 +34,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     }
     let folder = Staging::new(&args.out)?;
     let (summary, mut manifest) = merge(&args.shards, &folder)?;
-    folder.commit(&mut manifest)?;
+    publish(folder, &mut manifest)?;
     args.format.print(&summary, terminal::summary)?;
     console::run_notes(&manifest, Some(&args.out), args.quiet);
     Ok(())

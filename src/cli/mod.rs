@@ -1,6 +1,7 @@
 //! The command line: one thin file per command.
 
 mod console;
+mod explain;
 mod generate;
 mod import;
 mod inspect;
@@ -8,10 +9,11 @@ mod job_options;
 mod merge;
 mod paper;
 mod replay;
+mod report;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// What would this batch workload have cost on EC2 and on Azure, under each way of mixing
 /// self-owned, spot and on-demand instances, with every deadline met?
@@ -32,13 +34,22 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Replay(Box<replay::Args>),
-    #[command(subcommand)]
-    Generate(generate::Command),
+    Inspect(inspect::Args),
     #[command(subcommand)]
     Import(import::Command),
-    Inspect(inspect::Args),
+    #[command(subcommand)]
+    Generate(generate::Command),
+    Explain(explain::Args),
+    Report(report::Args),
     Merge(merge::Args),
     Paper(paper::Args),
+    /// Print completions for a shell
+    #[command(
+        after_help = "Example:\n  spotreplay completions bash > ~/.local/share/bash-completion/completions/spotreplay"
+    )]
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 /// Runs the `spotreplay` program on the process's arguments.
@@ -49,6 +60,13 @@ pub fn main() -> ExitCode {
         Command::Import(command) => import::run(command),
         Command::Inspect(args) => inspect::run(args),
         Command::Merge(args) => merge::run(args),
+        Command::Explain(args) => explain::run(args),
+        Command::Report(args) => report::run(args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), env!("CARGO_PKG_NAME"), &mut script);
+            console::print(&String::from_utf8_lossy(&script))
+        }
         Command::Paper(args) => paper::run(args),
     };
     match done {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::console::{self, Common};
-use crate::api::on_threads;
+use crate::api::{on_threads, publish};
 use crate::error::Result;
 use crate::input::source::Log;
 use crate::model::thousands;
@@ -20,7 +20,7 @@ use crate::synthetic::jobs::Workload;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  spotreplay paper --seeds 5 --out paper")]
 pub(super) struct Args {
-    /// The folder for the tables; without it, the figures are only printed
+    /// The folder for the tables and the report; without it, the figures are only printed
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// The first seed
@@ -58,7 +58,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let mut manifest = Manifest::new("paper", json!({"seeds": seeds, "slots": args.slots}), args.seed.into(), log);
     let table = paper_tables::write(folder.as_ref(), &figures)?;
     if let Some(folder) = folder {
-        folder.commit(&mut manifest)?;
+        publish(folder, &mut manifest)?;
     }
     args.common.format.print(&table, reproduction::for_terminal)?;
     console::run_notes(&manifest, args.out.as_deref(), args.common.quiet);

@@ -41,7 +41,7 @@ pub(super) struct Args {
     /// An Azure market; may be repeated
     #[arg(long, value_name = "MARKET", allow_hyphen_values = true)]
     azure: Vec<String>,
-    /// The folder for the tables; without it, only the summary is printed
+    /// The folder for the tables and the report; without it, only the summary is printed
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// A policy to run, in place of the default set; may be repeated. Names: adaptive, dynalloc,

@@ -6,7 +6,7 @@ use super::folder::Staging;
 use super::store::{Batches, Store};
 use super::tables::{self, Allocation, JobCost, Keyed, Learning, MarketRun, Summary, Swept};
 use crate::error::Result;
-use crate::model::{Market, Trace};
+use crate::model::{HOUR, Market, Trace};
 use crate::replay::{Append, Block, Key, LargeTables, Outcome, Recorder, Select, Setting, UsageSlot, compare};
 
 /// The tables of one replay, while it runs.
@@ -78,6 +78,7 @@ impl<'a> Recording<'a> {
     pub(crate) fn finish(self) -> Result<(RecordBatch, Batches)> {
         let (trace, work_hours, outcomes) = (self.trace, self.work_hours, &self.outcomes);
 
+        let span_hours = (trace.last_deadline() - trace.first_arrival()) as f64 / HOUR as f64;
         let savings = compare::savings(outcomes, "jain")?.into_iter().zip(compare::savings(outcomes, "on-demand")?);
         let rows = outcomes.iter().zip(savings).map(|(outcome, (saving_vs_jain, saving_vs_on_demand))| Keyed {
             key: &outcome.key,
@@ -85,6 +86,7 @@ impl<'a> Recording<'a> {
                 outcome,
                 trace,
                 work_hours,
+                span_hours,
                 setting: outcome.setting.to_string(),
                 saving_vs_jain,
                 saving_vs_on_demand,

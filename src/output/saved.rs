@@ -1,16 +1,26 @@
 //! The tables of a run folder, read back.
 
 use std::fs::File;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use arrow::array::RecordBatch;
-use arrow::datatypes::SchemaRef;
+use arrow::array::{AsArray, RecordBatch};
+use arrow::datatypes::{Int64Type, SchemaRef};
+use parquet::file::metadata::RowGroupMetaData;
+use parquet::file::statistics::Statistics;
 
 use crate::error::{Error, Result};
 use crate::input::parquet::ParquetFile;
 
+fn path(folder: &Path, table: &str) -> PathBuf {
+    folder.join(format!("{table}.parquet"))
+}
+
+pub(crate) fn exists(folder: &Path, table: &str) -> bool {
+    path(folder, table).is_file()
+}
+
 fn with_table<T>(folder: &Path, table: &str, read: impl FnOnce(ParquetFile) -> Result<T>) -> Result<T> {
-    let path = folder.join(format!("{table}.parquet"));
+    let path = path(folder, table);
     let file = File::open(&path).map_err(|cause| Error::io("read", &path, cause))?;
     ParquetFile::open(file).and_then(read).map_err(|error| error.within(path.display()))
 }
@@ -40,5 +50,79 @@ pub(crate) fn whole(folder: &Path, table: &str) -> Result<RecordBatch> {
             Ok(())
         })?;
         Ok(arrow::compute::concat_batches(&schema, &batches)?)
+    })
+}
+
+/// A column, and the value that a row must have in it.
+#[derive(Clone, Copy)]
+pub(crate) enum Wanted<'a> {
+    Text(&'static str, &'a str),
+    Int(&'static str, i64),
+}
+
+impl Wanted<'_> {
+    fn column(self) -> &'static str {
+        let (Self::Text(name, _) | Self::Int(name, _)) = self;
+        name
+    }
+
+    /// Whether a row group's statistics leave room for the value.
+    fn may_be_in(self, group: &RowGroupMetaData) -> bool {
+        let column = group.columns().iter().find(|column| column.column_descr().name() == self.column());
+        match (self, column.and_then(|column| column.statistics())) {
+            (Self::Text(_, text), Some(known)) => known
+                .min_bytes_opt()
+                .zip(known.max_bytes_opt())
+                .is_none_or(|(min, max)| (min..=max).contains(&text.as_bytes())),
+            (Self::Int(_, number), Some(Statistics::Int64(known))) => {
+                known.min_opt().zip(known.max_opt()).is_none_or(|(min, max)| (min..=max).contains(&&number))
+            }
+            _ => true,
+        }
+    }
+
+    /// Keeps the rows that have the value.
+    fn filter(self, batch: &RecordBatch, rows: &mut Vec<usize>) -> Option<()> {
+        let column = batch.column_by_name(self.column())?;
+        match self {
+            Self::Text(_, text) => {
+                column.as_string_opt::<i32>().map(|column| rows.retain(|&row| column.value(row) == text))
+            }
+            Self::Int(_, number) => {
+                column.as_primitive_opt::<Int64Type>().map(|column| rows.retain(|&row| column.value(row) == number))
+            }
+        }
+    }
+}
+
+/// Gives each batch that has wanted rows, with their places, reading only these columns and the
+/// row groups that may hold such rows. A table that was not written has none.
+pub(crate) fn select(
+    folder: &Path,
+    table: &str,
+    wanted: &[Wanted],
+    columns: &[&str],
+    mut each: impl FnMut(&RecordBatch, &[usize]) -> Result<()>,
+) -> Result<()> {
+    if !exists(folder, table) {
+        return Ok(());
+    }
+    with_table(folder, table, |mut file| {
+        let names = columns.iter().copied().chain(wanted.iter().map(|wanted| wanted.column()));
+        let columns: Vec<_> = names.filter_map(|name| file.schema().index_of(name).ok()).collect();
+        file.keep_row_groups(|group| wanted.iter().all(|wanted| wanted.may_be_in(group)));
+        file.read(&columns, 8192, |batch| {
+            let mut rows: Vec<_> = (0..batch.num_rows()).collect();
+            for wanted in wanted {
+                let unfit = || {
+                    Error::data(format!(
+                        "expected a column `{}` of the type in schemas/: replay again",
+                        wanted.column()
+                    ))
+                };
+                wanted.filter(&batch, &mut rows).ok_or_else(unfit)?;
+            }
+            if rows.is_empty() { Ok(()) } else { each(&batch, &rows) }
+        })
     })
 }

@@ -49,6 +49,7 @@ pub(crate) struct Summary<'a> {
     pub(crate) outcome: &'a Outcome,
     pub(crate) trace: &'a Trace,
     pub(crate) work_hours: f64,
+    pub(crate) span_hours: f64,
     pub(crate) setting: String,
     pub(crate) saving_vs_jain: Option<f64>,
     pub(crate) saving_vs_on_demand: Option<f64>,
@@ -81,6 +82,7 @@ pub(crate) fn summary<'a>() -> Table<Keyed<'a, Summary<'a>>> {
         column("saving_vs_jain", MaybeFloat(|r| r.of.saving_vs_jain), FRACTION, "1 - cost / jain's cost in the same market and pool. Null if jain did not run or cost nothing."),
         column("saving_vs_on_demand", MaybeFloat(|r| r.of.saving_vs_on_demand), FRACTION, "1 - cost / on-demand's cost in the same market and pool. Null if on-demand did not run or cost nothing."),
         column("skipped_jobs", Int64(|r| r.of.trace.skipped.len() as i64), "jobs", "Input jobs that were not replayed; see the table skipped."),
+        column("span_hours", Float(|r| r.of.span_hours), "hours", "From the first arrival to the last deadline."),
         column("on_demand_price", Float(|r| r.of.outcome.on_demand.dollars()), HOURLY, "The market's on-demand price."),
         column("spot_cost", Float(|r| r.of.outcome.totals.tally.spot_cost.dollars()), DOLLARS, "The part of cost paid for spot instances."),
         column("on_demand_cost", Float(|r| r.of.outcome.totals.tally.on_demand_cost().dollars()), DOLLARS, "The part of cost paid for on-demand instances."),
@@ -166,6 +168,7 @@ pub(crate) fn costs<'a>() -> Table<Keyed<'a, JobCost<'a>>> {
         column("spot_cost", Float(|r| r.of.played.tally.spot_cost.dollars()), DOLLARS, "Paid for spot instances."),
         column("on_demand_cost", Float(|r| r.of.played.tally.on_demand_cost().dollars()), DOLLARS, "Paid for on-demand instances."),
         column("cost", Float(|r| r.of.played.tally.charge.cost.dollars()), DOLLARS, "spot_cost + on_demand_cost."),
+        column("parallelism", Int64(|r| r.of.played.job.parallelism.into()), INSTANCES, "The most instances that could work on it at once."),
     ];
     keyed("costs", "One job under the chosen setting, in order of arrival.", columns)
 }

@@ -1,8 +1,11 @@
 //! Typed access to the columns of a table that may come from a file.
 
-use arrow::array::{Array, Float64Array, Int64Array, RecordBatch, StringArray};
+use arrow::array::{
+    Array, BooleanArray, Float64Array, Int64Array, RecordBatch, StringArray, TimestampMillisecondArray,
+};
 
 use crate::error::{Error, Result};
+use crate::model::Seconds;
 
 #[derive(Clone, Copy)]
 pub(super) struct Frame<'a>(pub(super) &'a RecordBatch);
@@ -19,6 +22,20 @@ impl<'a> Frame<'a> {
 
     pub(super) fn int(self, name: &str) -> Result<&'a Int64Array> {
         self.column(name)
+    }
+
+    pub(super) fn flag(self, name: &str) -> Result<&'a BooleanArray> {
+        self.column(name)
+    }
+
+    /// A function from a row to its time.
+    pub(super) fn times(self, name: &str) -> Result<impl Fn(usize) -> Seconds + use<'a>> {
+        let column: &TimestampMillisecondArray = self.column(name)?;
+        Ok(|row| column.value(row).div_euclid(1000))
+    }
+
+    pub(super) fn time(self, name: &str, row: usize) -> Result<Seconds> {
+        Ok(self.times(name)?(row))
     }
 
     pub(super) fn maybe_float(self, name: &str, row: usize) -> Result<Option<f64>> {

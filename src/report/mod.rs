@@ -1,8 +1,10 @@
 //! What the user reads, made from the tables and `run.json` alone.
 
+pub(crate) mod explain;
 pub(crate) mod export;
 mod figures;
 mod frame;
+pub(crate) mod html;
 pub(crate) mod inspection;
 pub(crate) mod reproduction;
 mod summary;

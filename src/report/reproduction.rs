@@ -12,7 +12,7 @@ pub(super) struct Figure {
     pub(super) x0: i64,
     pub(super) pool: i64,
     pub(super) beta0: Option<f64>,
-    bid: Option<f64>,
+    pub(super) bid: Option<f64>,
     pub(super) published: Option<f64>,
     pub(super) mean: f64,
     pub(super) range: (f64, f64),
@@ -58,14 +58,17 @@ pub(super) fn figures(batch: &RecordBatch) -> Result<Vec<Figure>> {
 }
 
 /// What a reader must know before trusting the paper's headline.
-pub(super) fn headline(figures: &[Figure]) -> String {
+pub(super) const HEADLINE: &str = "The paper's headline rests on its reading of the baseline.";
+
+/// The figures behind that.
+pub(super) fn evidence(figures: &[Figure]) -> String {
     let list = |name: &str| {
         let means =
             figures.iter().filter(|figure| figure.name == name).map(|figure| format!("{:.1}%", 100.0 * figure.mean));
         means.collect::<Vec<_>>().join(", ")
     };
     format!(
-        "The paper's headline rests on its reading of the baseline: at x0 = 3, 7 and 13, dynalloc saves {} against jain, \
+        "At x0 = 3, 7 and 13, dynalloc saves {} against jain, \
          but {} against jain-lookahead. Under the same hourly billing, spot-first saves {} against dynalloc.",
         list("experiment_1"),
         list("experiment_1_lookahead"),
@@ -79,5 +82,5 @@ pub(crate) fn for_terminal(batch: &RecordBatch) -> Result<String> {
         format!("{}\n{}\n", same[0].description, terminal::table(&HEADINGS, same.iter().map(Figure::cells)))
     };
     let sections: String = figures.chunk_by(|a, b| a.name == b.name).map(section).collect();
-    Ok(format!("{sections}{}\n", headline(&figures)))
+    Ok(format!("{sections}{HEADLINE} {}\n", evidence(&figures)))
 }

@@ -26,6 +26,13 @@ pub(super) struct Row {
     pub(super) cost: f64,
     pub(super) unit_cost: f64,
     pub(super) spot_share: f64,
+    pub(super) span_hours: f64,
+    pub(super) on_demand_price: f64,
+    pub(super) spot_cost: f64,
+    pub(super) restart_cost: f64,
+    pub(super) rounding_cost: f64,
+    pub(super) free_value: f64,
+    pub(super) utilization: Option<f64>,
     pub(super) missed_deadlines: i64,
     pub(super) saving_vs_jain: Option<f64>,
     pub(super) saving_vs_on_demand: Option<f64>,
@@ -57,6 +64,13 @@ impl Summary {
                 cost: float("cost")?,
                 unit_cost: float("unit_cost")?,
                 spot_share: float("spot_share")?,
+                span_hours: float("span_hours")?,
+                on_demand_price: float("on_demand_price")?,
+                spot_cost: float("spot_cost")?,
+                restart_cost: float("restart_cost")?,
+                rounding_cost: float("rounding_cost")?,
+                free_value: float("free_value")?,
+                utilization: maybe("self_owned_utilization")?,
                 missed_deadlines: int("missed_deadlines")?,
                 saving_vs_jain: maybe("saving_vs_jain")?,
                 saving_vs_on_demand: maybe("saving_vs_on_demand")?,
@@ -84,13 +98,25 @@ impl Summary {
         self.ranking.iter().map(|&place| &self.rows[place]).filter(move |row| row.pool == pool)
     }
 
+    /// The answer, and the lines that must be read with it.
+    pub(super) fn lead(&self) -> Vec<String> {
+        self.answers().into_iter().chain(self.refunds()).chain(self.limits()).chain([self.workload()]).collect()
+    }
+
+    /// Says so where the answer owes much to time that EC2 did not charge for.
+    fn refunds(&self) -> Option<String> {
+        let best = self.ranking(*self.pools().first()?).next().filter(|best| best.free_value > best.cost / 10.0)?;
+        Some(format!(
+            "That counts on EC2's refunds: {} ran evicted time worth {} for free.",
+            best.policy,
+            dollars(best.free_value)
+        ))
+    }
+
     /// The answer, in one sentence for each pool size.
-    pub(super) fn answers(&self) -> Vec<String> {
+    fn answers(&self) -> Vec<String> {
         let answer = |row: &Row| {
-            let with = match row.pool {
-                0 if self.pools().len() == 1 => String::new(),
-                pool => format!(" with {}", counted(pool, "self-owned instance")),
-            };
+            let with = if self.pools() == [0] { String::new() } else { with_pool(row.pool) };
             let against = |(saving, policy, name): (Option<f64>, &str, &str)| {
                 let saving = saving.filter(|_| row.policy != policy)?;
                 Some(format!("{} less than {name}", percent(saving)))
@@ -111,23 +137,29 @@ impl Summary {
         self.pools().into_iter().filter_map(|pool| self.ranking(pool).next()).map(answer).collect()
     }
 
-    /// How much is left to gain in each market where `hindsight` ran beside a policy.
-    pub(super) fn limits(&self) -> Vec<String> {
-        let limit = |limit: &Row| {
-            let best = self.ranking(limit.pool).find(|row| row.market == limit.market && row.cost > 0.0)?;
-            let with =
-                if limit.pool > 0 { format!(" with a pool of {}", thousands(limit.pool)) } else { String::new() };
-            let (cost, gain) = (dollars(limit.cost), percent(1.0 - limit.cost / best.cost));
+    /// How much is left to gain, in the cheapest markets where `hindsight` ran beside a policy.
+    fn limits(&self) -> Vec<String> {
+        let limit = |best: &Row| {
+            let limit = self
+                .rows
+                .iter()
+                .find(|row| row.policy == HINDSIGHT && row.market == best.market && row.pool == best.pool)?;
+            let with = if self.pools() == [0] { String::new() } else { with_pool(limit.pool) };
+            let gain = (best.cost > 0.0).then(|| 1.0 - limit.cost / best.cost)?;
             Some(format!(
-                "Knowing the future, {}{with} would have cost {cost}, {gain} less than {}.",
-                limit.market, best.policy
+                "Knowing the future, {}{with} would have cost {}, {} less than {}.",
+                limit.market,
+                dollars(limit.cost),
+                percent(gain),
+                best.policy
             ))
         };
-        self.rows.iter().filter(|row| row.policy == HINDSIGHT).filter_map(limit).take(8).collect()
+        let shown = if self.markets().len() > FEW_MARKETS { 1 } else { FEW_MARKETS };
+        self.pools().into_iter().flat_map(|pool| self.ranking(pool).take(shown)).filter_map(limit).collect()
     }
 
     /// The jobs, the work and the deadlines, in a line.
-    pub(super) fn workload(&self) -> String {
+    fn workload(&self) -> String {
         let Some(row) = self.rows.first() else { return "No market was replayed.".into() };
         let deadlines = match self.rows.iter().map(|row| row.missed_deadlines).max() {
             Some(missed @ 1..) => {
@@ -145,6 +177,22 @@ impl Summary {
             thousands(row.skipped_jobs)
         )
     }
+}
+
+/// ` with 50 self-owned instances`.
+pub(super) fn with_pool(pool: i64) -> String {
+    match pool {
+        0 => " without self-owned instances".into(),
+        pool => format!(" with {}", counted(pool, "self-owned instance")),
+    }
+}
+
+/// Puts the policies of each market and pool in order, from the cheapest.
+pub(super) fn by_cost(mut rows: Vec<&Row>) -> Vec<&Row> {
+    for same in rows.chunk_by_mut(|a, b| a.market == b.market && a.pool == b.pool) {
+        same.sort_by(|a, b| a.cost.total_cmp(&b.cost).then((b.policy == HINDSIGHT).cmp(&(a.policy == HINDSIGHT))));
+    }
+    rows
 }
 
 fn rank(rows: &[Row]) -> Result<Vec<usize>> {

@@ -5,7 +5,7 @@ use comfy_table::{CellAlignment, Table, presets};
 
 pub(crate) use super::figures::printable;
 use super::figures::{dollars, percent, rate};
-use super::summary::{FEW_MARKETS, Row, Summary};
+use super::summary::{FEW_MARKETS, Row, Summary, by_cost};
 use crate::error::Result;
 
 const TOP: usize = 10;
@@ -26,43 +26,35 @@ pub(crate) fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<String
     table.trim_fmt() + "\n"
 }
 
+/// The columns of [`cells`].
+pub(super) const HEADINGS: [&str; 10] =
+    ["market", "billing", ">pool", "policy", ">cost", ">unit cost", ">spot", ">vs jain", ">vs on-demand", "setting"];
+
+pub(super) fn cells(row: &Row) -> Vec<String> {
+    vec![
+        row.market.clone(),
+        row.billing.clone(),
+        row.pool.to_string(),
+        row.policy.clone(),
+        dollars(row.cost),
+        rate(row.unit_cost),
+        percent(row.spot_share),
+        percent(row.saving_vs_jain),
+        percent(row.saving_vs_on_demand),
+        row.setting.clone(),
+    ]
+}
+
 fn comparison(rows: &[&Row]) -> String {
-    let headings = [
-        "market",
-        "billing",
-        ">pool",
-        "policy",
-        ">cost",
-        ">unit cost",
-        ">spot",
-        ">vs jain",
-        ">vs on-demand",
-        "setting",
-    ];
-    let cells = |row: &&Row| {
-        vec![
-            row.market.clone(),
-            row.billing.clone(),
-            row.pool.to_string(),
-            row.policy.clone(),
-            dollars(row.cost),
-            rate(row.unit_cost),
-            percent(row.spot_share),
-            percent(row.saving_vs_jain),
-            percent(row.saving_vs_on_demand),
-            row.setting.clone(),
-        ]
-    };
-    table(&headings, rows.iter().map(cells))
+    table(&HEADINGS, rows.iter().copied().map(cells))
 }
 
 /// The answer, then every policy from the cheapest, within each market and pool. Many markets
 /// get a ranking first.
 pub(crate) fn summary(batch: &RecordBatch) -> Result<String> {
     let summary = Summary::new(batch)?;
-    let mut text: String =
-        [summary.answers(), summary.limits()].concat().iter().map(|answer| printable(answer) + "\n").collect();
-    text += &format!("{}\n\n", summary.workload());
+    let mut text: String = summary.lead().iter().map(|line| printable(line) + "\n").collect();
+    text += "\n";
     let mut rows: Vec<_> = summary.rows.iter().collect();
     let markets = summary.markets().len();
     if markets > FEW_MARKETS {
@@ -75,10 +67,7 @@ pub(crate) fn summary(batch: &RecordBatch) -> Result<String> {
         text += "Every policy in the cheapest market:\n";
         rows.retain(|row| summary.ranking(row.pool).next().is_none_or(|best| best.market == row.market));
     }
-    for same in rows.chunk_by_mut(|a, b| a.market == b.market && a.pool == b.pool) {
-        same.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-    }
-    Ok(text + &comparison(&rows))
+    Ok(text + &comparison(&by_cost(rows)))
 }
 
 /// Notes under a heading, or nothing if there are none.

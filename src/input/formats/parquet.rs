@@ -26,13 +26,16 @@ const BATCH_ROWS: usize = 8192;
 pub(crate) struct ParquetFile {
     file: File,
     metadata: ArrowReaderMetadata,
+    /// The row groups to read.
+    groups: Vec<usize>,
 }
 
 impl ParquetFile {
     pub(crate) fn open(file: File) -> Result<Self> {
         let metadata = guarded(|| ArrowReaderMetadata::load(&file, ArrowReaderOptions::new()))
             .or_else(|error| essential_metadata(&file).ok_or(error))?;
-        Ok(Self { metadata: with_int96_as_utc(metadata), file })
+        let groups = (0..metadata.metadata().num_row_groups()).collect();
+        Ok(Self { groups, metadata: with_int96_as_utc(metadata), file })
     }
 
     pub(crate) fn schema(&self) -> &SchemaRef {
@@ -45,6 +48,10 @@ impl ParquetFile {
         pairs.iter().find(|pair| pair.key == key)?.value.as_deref()
     }
 
+    pub(crate) fn keep_row_groups(&mut self, keep: impl Fn(&parquet::file::metadata::RowGroupMetaData) -> bool) {
+        self.groups.retain(|&group| keep(self.metadata.metadata().row_group(group)));
+    }
+
     /// Reads only these columns, which come back in the file's order.
     pub(crate) fn read(
         self,
@@ -54,7 +61,8 @@ impl ParquetFile {
     ) -> Result<()> {
         let mask = ProjectionMask::roots(self.metadata.parquet_schema(), columns.iter().copied());
         let builder = ParquetRecordBatchReaderBuilder::new_with_metadata(self.file, self.metadata);
-        let mut reader = guarded(|| builder.with_projection(mask).with_batch_size(batch_rows).build())?;
+        let mut reader =
+            guarded(|| builder.with_row_groups(self.groups).with_projection(mask).with_batch_size(batch_rows).build())?;
         while let Some(batch) = guarded(|| reader.next().transpose())? {
             each(batch)?;
         }

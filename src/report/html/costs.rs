@@ -1,0 +1,112 @@
+//! What each policy cost, and where the money went.
+
+use maud::{Markup, html};
+
+use super::Run;
+use super::bars::{Bar, bars};
+use super::ink::{DOTTED, Ink, MARKER, SOLID, STRIPED, legend};
+use super::parts::{figure, panels, section};
+use crate::policy::HINDSIGHT;
+use crate::report::figures::{dollars, percent};
+use crate::report::summary::{FEW_MARKETS, Row};
+
+const RANKED: usize = 20;
+
+/// One panel of bars for each market, all on one scale.
+fn side_by_side(run: &Run, bar: impl Fn(&Row, &Row) -> Bar, marker: impl Fn(&[&Row]) -> Option<f64>) -> Markup {
+    let markets: Vec<_> = run.best.iter().map(|best| (best, run.rivals(best))).collect();
+    let all: Vec<Vec<_>> = markets.iter().map(|(best, rows)| rows.iter().map(|row| bar(row, best)).collect()).collect();
+    let full = all.iter().flatten().map(|bar| bar.parts.iter().map(|part| part.1).sum()).fold(0.0, f64::max);
+    panels(markets.iter().zip(&all).map(|((best, rows), all)| {
+        figure(
+            &best.market,
+            &format!("(billing: {})", best.billing),
+            bars(&format!("Cost by policy on {}", best.market), all, full, marker(rows)),
+        )
+    }))
+}
+
+fn by_kind(row: &Row) -> Vec<(Ink, f64)> {
+    vec![(SOLID, row.spot_cost), (STRIPED, row.cost - row.spot_cost)]
+}
+
+pub(super) fn by_policy(run: &Run) -> Markup {
+    let bar = |row: &Row, best: &Row| {
+        let (label, parts) = match row.policy.as_str() {
+            HINDSIGHT => ("hindsight (the limit)".into(), vec![(Ink::Outline, row.cost)]),
+            "jain" => ("jain (the baseline)".into(), by_kind(row)),
+            policy => (policy.into(), by_kind(row)),
+        };
+        Bar { label, figure: dollars(row.cost), strong: row.policy == best.policy, parts }
+    };
+    let ran = |policy| run.summary.rows.iter().any(|row| row.policy == policy);
+    let entries = [
+        (true, SOLID, "spot"),
+        (true, STRIPED, "on-demand"),
+        (ran("jain"), MARKER, "Jain's baseline"),
+        (ran(HINDSIGHT), Ink::Outline, "knowing the future"),
+    ];
+    let entries: Vec<_> = entries.into_iter().filter(|entry| entry.0).map(|entry| (entry.1, entry.2)).collect();
+    let charts = side_by_side(run, bar, |rows| rows.iter().find(|row| row.policy == "jain").map(|row| row.cost));
+    section(
+        "Cost by policy",
+        &run.with_pool("The whole bill, with every market on the same scale."),
+        html! { (legend(&entries)) (charts) },
+    )
+}
+
+pub(super) fn breakdown(run: &Run) -> Markup {
+    let bar = |row: &Row, best: &Row| {
+        let unused = row.rounding_cost + row.restart_cost;
+        let free = if row.free_value > 0.0 { format!(", {} free", dollars(row.free_value)) } else { String::new() };
+        Bar {
+            label: row.policy.clone(),
+            figure: format!("{} unused{free}", percent((row.cost > 0.0).then(|| unused / row.cost))),
+            strong: row.policy == best.policy,
+            parts: vec![
+                (SOLID, row.cost - unused),
+                (STRIPED, row.rounding_cost),
+                (DOTTED, row.restart_cost),
+                (Ink::Outline, row.free_value),
+            ],
+        }
+    };
+    let entries = [
+        (SOLID, "useful work"),
+        (STRIPED, "rounded-up hours and minimums"),
+        (DOTTED, "restarts"),
+        (Ink::Outline, "free, at its market price"),
+    ];
+    let lead = "Each bill is split into work and time that was paid for but not used. Beyond it is the time that ran for free, because EC2 evicted it.";
+    section("Why they differ", &run.with_pool(lead), html! { (legend(&entries)) (side_by_side(run, bar, |_| None)) })
+}
+
+pub(super) fn ranking(run: &Run) -> Markup {
+    let rows: Vec<_> = run.summary.ranking(run.pool).collect();
+    if rows.len() <= FEW_MARKETS {
+        return html! {};
+    }
+    let top = &rows[..rows.len().min(RANKED)];
+    let bar = |(place, row): (usize, &&Row)| Bar {
+        label: format!("{}. {}", place + 1, row.market),
+        figure: dollars(row.cost),
+        strong: place == 0,
+        parts: by_kind(row),
+    };
+    let all: Vec<_> = top.iter().enumerate().map(bar).collect();
+    let halves =
+        all.chunks(all.len().div_ceil(2)).map(|half| bars("The cheapest markets", half, top[top.len() - 1].cost, None));
+    let (median, dearest) = (rows[rows.len() / 2], rows[rows.len() - 1]);
+    let lead = format!(
+        "The cheapest {} of {}, each under its best policy. The median market cost {}, and the dearest {}. The sections below show the first {FEW_MARKETS}.",
+        top.len(),
+        rows.len(),
+        dollars(median.cost),
+        dollars(dearest.cost)
+    );
+    section(
+        "Ranking of markets",
+        &run.with_pool(&lead),
+        html! { (legend(&[(SOLID, "spot"), (STRIPED, "on-demand")])) (panels(halves)) },
+    )
+}

@@ -1,0 +1,110 @@
+//! `report.html`: one file, with no script and nothing to fetch.
+
+mod axis;
+mod bars;
+mod choices;
+mod costs;
+mod ink;
+mod jobs;
+mod paper;
+mod parts;
+mod plot;
+mod timeline;
+
+use std::path::Path;
+
+use maud::html;
+
+use super::summary::{FEW_MARKETS, Row, Summary, by_cost, with_pool};
+use super::terminal;
+use crate::error::Result;
+use crate::output::manifest::Manifest;
+use crate::output::saved::{self, Wanted};
+
+pub(crate) const FILE: &str = "report.html";
+
+/// The page for the tables in a folder.
+pub(crate) fn render(folder: &Path, manifest: &Manifest) -> Result<String> {
+    if manifest.command == "paper" {
+        return paper::render(&saved::whole(folder, "paper")?, manifest);
+    }
+    let summary = Summary::new(&saved::whole(folder, "summary")?)?;
+    let mut lead = summary.lead();
+    let headline = lead.remove(0);
+    let run = Run::new(folder, &summary, manifest.options["slot_seconds"].as_i64().unwrap_or(1));
+    let (by_length, dearest) = jobs::sections(&run)?;
+    let shown = by_cost(summary.rows.iter().collect())
+        .into_iter()
+        .filter(|row| run.best.iter().any(|best| best.market == row.market));
+    let body = html! {
+        @if !run.best.is_empty() {
+            (costs::ranking(&run))
+            (costs::by_policy(&run))
+            (costs::breakdown(&run))
+            (by_length)
+            (timeline::section(&run)?)
+            (choices::grids(&run)?)
+            (choices::pools(&run))
+            (choices::regret(&run)?)
+            (dearest)
+            (parts::section("All results", "The summary table, for the markets above.", parts::table(&terminal::HEADINGS, shown.map(terminal::cells))))
+        }
+    };
+    Ok(parts::page(&headline, &lead, manifest, body))
+}
+
+/// A replay, and the part of it that the charts show: the smallest pool, and a few markets.
+struct Run<'a> {
+    folder: &'a Path,
+    summary: &'a Summary,
+    /// Its length, in seconds.
+    slot: i64,
+    pool: i64,
+    /// The cheapest policy of each market that is shown.
+    best: Vec<&'a Row>,
+}
+
+impl<'a> Run<'a> {
+    fn new(folder: &'a Path, summary: &'a Summary, slot: i64) -> Self {
+        let (pool, markets) = (summary.pools().first().copied().unwrap_or(0), summary.markets());
+        let mut best: Vec<_> = summary.ranking(pool).take(FEW_MARKETS).collect();
+        if markets.len() <= FEW_MARKETS {
+            best.sort_by_key(|row| markets.iter().position(|market| *market == row.market));
+        }
+        if best.is_empty() {
+            // Only the limit was run.
+            best = summary.rows.iter().filter(|row| row.pool == pool).take(FEW_MARKETS).collect();
+        }
+        Self { folder, summary, slot, pool, best }
+    }
+
+    /// Every policy in one row's market and pool, from the cheapest.
+    fn rivals(&self, of: &Row) -> Vec<&'a Row> {
+        let rows = self.summary.rows.iter().filter(|row| row.market == of.market && row.pool == of.pool);
+        by_cost(rows.collect()).into_iter().take(12).collect()
+    }
+
+    /// A policy has the same line in every chart.
+    fn ink(&self, policy: &str) -> ink::Ink {
+        let mut policies = Vec::new();
+        for row in self.summary.rows.iter().take(1000) {
+            if !policies.contains(&row.policy.as_str()) {
+                policies.push(&row.policy);
+            }
+        }
+        ink::Ink::series(policies.iter().position(|known| *known == policy).unwrap_or(0))
+    }
+
+    /// Says which pool the charts are for, if there was a choice.
+    fn with_pool(&self, lead: &str) -> String {
+        match self.summary.pools()[..] {
+            [0] => lead.into(),
+            _ => format!("{lead} This is{}.", with_pool(self.pool)),
+        }
+    }
+}
+
+/// What picks one summary row's rows in the other tables.
+fn key(row: &Row) -> [Wanted<'_>; 3] {
+    [Wanted::Text("market", &row.market), Wanted::Int("pool", row.pool), Wanted::Text("policy", &row.policy)]
+}
