@@ -25,26 +25,49 @@ def costs(binary: str, options: list[str], policies: list[str]) -> dict[str, flo
 
 def capacity_traces(binary: str, recorded: Path, scratch: Path) -> None:
     jobs, count = scratch / "two-day-jobs.csv", 280
-    rows = (f"{2 * HOUR * job},{2 * HOUR * job + 60 * HOUR},{48 * HOUR},1\n" for job in range(count))
+    rows = (
+        f"{2 * HOUR * job},{2 * HOUR * job + 60 * HOUR},{48 * HOUR},1\n" for job in range(count)
+    )
     jobs.write_text("arrival,deadline,work_seconds,parallelism\n" + "".join(rows))
     policies = ["spot-first", "uniform-progress", "adaptive", "hindsight"]
-    print("| trace |", " | ".join(f"`{policy}`" for policy in policies), "|\n|---|" + "--:|" * len(policies))
+    print(
+        "| trace |",
+        " | ".join(f"`{policy}`" for policy in policies),
+        "|\n|---|" + "--:|" * len(policies),
+    )
     table = {}
     for trace in sorted((recorded / "availability").glob("*.json")):
         market = f"spot=0.9731,on-demand=3.06,restart=12m,availability={trace}"
-        table[trace.stem] = costs(binary, ["--jobs", str(jobs), "--azure", market, "--slot", "10m"], policies)
+        table[trace.stem] = costs(
+            binary, ["--jobs", str(jobs), "--azure", market, "--slot", "10m"], policies
+        )
     groups = {name + ("" if name in TUNED_ON else " (held out)"): [name] for name in table}
-    groups |= {"mean, held out": [name for name in table if name not in TUNED_ON], "mean": list(table)}
+    groups |= {
+        "mean, held out": [name for name in table if name not in TUNED_ON],
+        "mean": list(table),
+    }
     for label, names in groups.items():
-        means = (statistics.mean(table[name][policy] for name in names) / count for policy in policies)
+        means = (
+            statistics.mean(table[name][policy] for name in names) / count for policy in policies
+        )
         print(f"| {label} |", " | ".join(f"{mean:.2f}" for mean in means), "|")
 
 
 def price_histories(binary: str, recorded: Path, scratch: Path) -> None:
     prices = str(scratch / "prices.parquet")
     subprocess.run([binary, "generate", "prices", "--out", prices], check=True, capture_output=True)
-    kth = ["--jobs", str(recorded / "parquet/jobs-kth.parquet"), "--align", "start", "--past-end", "repeat"]
-    ec2, azure = recorded / "parquet/ec2-m4.4xlarge.parquet", recorded / "parquet/azure-d16s-v5.parquet"
+    kth = [
+        "--jobs",
+        str(recorded / "parquet/jobs-kth.parquet"),
+        "--align",
+        "start",
+        "--past-end",
+        "repeat",
+    ]
+    ec2, azure = (
+        recorded / "parquet/ec2-m4.4xlarge.parquet",
+        recorded / "parquet/azure-d16s-v5.parquet",
+    )
     cases = {
         "KTH, EC2 2016, hourly": [*kth, "--ec2", str(ec2)],
         "the same, pool of 50": [*kth, "--ec2", str(ec2), "--self-owned", "50"],
@@ -53,8 +76,18 @@ def price_histories(binary: str, recorded: Path, scratch: Path) -> None:
         "the same, restart 5m": [*kth, "--ec2", f"{ec2},billing=ec2-per-second,restart=5m"],
         "KTH, EC2 2016 prices, Azure's billing": [*kth, "--azure", str(ec2)],
         "KTH, Azure, 10% evictions": [*kth, "--azure", f"{azure},eviction-rate=10%"],
-        "the same, pool of 50 ": [*kth, "--azure", f"{azure},eviction-rate=10%", "--self-owned", "50"],
-        "the same, no pool, restart 5m ": [*kth, "--azure", f"{azure},eviction-rate=10%,restart=5m"],
+        "the same, pool of 50 ": [
+            *kth,
+            "--azure",
+            f"{azure},eviction-rate=10%",
+            "--self-owned",
+            "50",
+        ],
+        "the same, no pool, restart 5m ": [
+            *kth,
+            "--azure",
+            f"{azure},eviction-rate=10%,restart=5m",
+        ],
     }
     for x0 in (3, 7, 13):
         jobs = str(scratch / f"jobs-{x0}.parquet")
