@@ -4,13 +4,15 @@ mod azure;
 mod ec2_hourly;
 mod ec2_per_second;
 
-use crate::model::{Billing, Cost, Kind, Lease, Ledger, Market, Seconds};
+use crate::model::{Billing, Cost, Kind, Lease, Ledger, Market, Price, Seconds};
 pub(crate) use ec2_per_second::MINIMUM as PER_SECOND_MINIMUM;
 
 /// A market's billing rule, ready to price leases.
 pub(crate) struct Meter<'a> {
     market: &'a Market,
     accrued: azure::Accrued,
+    /// The price of each kind of instance, if the spot price never changes.
+    fixed: Option<[Price; 3]>,
 }
 
 /// What a lease cost, and where the money went.
@@ -41,7 +43,8 @@ impl<'a> Meter<'a> {
             Billing::Azure => azure::Accrued::new(market),
             _ => azure::Accrued::default(),
         };
-        Self { market, accrued }
+        let spot = if market.billing == Billing::Azure { azure::rate(market, 0) } else { market.quotes.value(0).price };
+        Self { market, accrued, fixed: (market.quotes.len() == 1).then_some([Price(0), spot, market.on_demand]) }
     }
 
     /// The seconds that each instance is billed for, counted from the lease's start.
@@ -55,17 +58,20 @@ impl<'a> Meter<'a> {
         }
     }
 
-    /// The price of a lease's first `seconds`.
+    /// The price of a lease's first `seconds`. For one instance it fits in 64 bits.
     #[inline(always)]
     fn worth(&self, lease: &Lease, seconds: Seconds) -> Cost {
         let market = self.market;
-        let each = match (lease.kind, market.billing) {
-            (Kind::SelfOwned, _) => return Cost::ZERO,
-            (Kind::OnDemand, _) => return market.on_demand.over(seconds * lease.instances),
-            (Kind::Spot, Billing::Azure) => self.accrued.spot(market, lease.start, seconds),
-            (Kind::Spot, _) => ec2_hourly::spot(market, lease.start, seconds),
+        let each = match (&self.fixed, lease.kind, market.billing) {
+            (Some(prices), kind, _) => prices[kind as usize].0 * seconds,
+            (_, Kind::SelfOwned, _) => 0,
+            (_, Kind::OnDemand, _) => market.on_demand.0 * seconds,
+            (_, Kind::Spot, Billing::Azure) => self.accrued.spot(market, lease.start, seconds),
+            (_, Kind::Spot, Billing::Ec2Hourly | Billing::Ec2PerSecond) => {
+                ec2_hourly::spot(market, lease.start, seconds)
+            }
         };
-        each * lease.instances
+        Cost(i128::from(each) * i128::from(lease.instances))
     }
 
     #[inline(always)]
@@ -73,18 +79,25 @@ impl<'a> Meter<'a> {
         self.worth(lease, self.billed_seconds(lease))
     }
 
-    #[inline]
-    pub(crate) fn charge(&self, lease: &Lease) -> Charge {
+    pub(crate) fn total(&self, leases: &[Lease]) -> Cost {
+        leases.iter().fold(Cost::ZERO, |sum, lease| sum + self.cost(lease))
+    }
+
+    /// Adds a lease to a charge, and returns its cost.
+    #[inline(always)]
+    pub(crate) fn charge(&self, lease: &Lease, charge: &mut Charge) -> Cost {
         let (billed, ran) = (self.billed_seconds(lease), lease.seconds());
         let cost = self.worth(lease, billed);
-        let used = if billed == ran { cost } else { self.worth(lease, ran) };
-        let restarting = self.market.restart.min(ran).min(billed);
-        Charge {
-            cost,
-            restart: if restarting > 0 { self.worth(lease, restarting) } else { Cost::ZERO },
-            rounding: (cost - used).max(Cost::ZERO),
-            free: (used - cost).max(Cost::ZERO),
+        charge.cost += cost;
+        if self.market.restart > 0 {
+            charge.restart += self.worth(lease, self.market.restart.min(ran).min(billed));
         }
+        if billed != ran {
+            let used = self.worth(lease, ran);
+            charge.rounding += (cost - used).max(Cost::ZERO);
+            charge.free += (used - cost).max(Cost::ZERO);
+        }
+        cost
     }
 }
 

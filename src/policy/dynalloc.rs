@@ -3,7 +3,7 @@
 
 use super::fewest_hours::{self, Stretch};
 use super::fleet::Fleets;
-use super::{ByDefault, Entry, Rule, Scratch, Share, Task, pool};
+use super::{ByDefault, Choices, Entry, Rule, Scratch, Share, Task, pool};
 use crate::billing::Bill;
 use crate::model::{Cost, EndReason, Fraction, HOUR, Ledger, MILLION, Seconds, Spot};
 
@@ -130,39 +130,45 @@ impl Rule for Dynalloc {
         }
     }
 
-    /// Every β follows the all-spot path until it first buys on-demand, so that path is played
-    /// once and each β branches off it.
-    fn price(
-        &self,
-        task: &Task,
-        spot: &Spot,
-        betas: &[Fraction],
-        scratch: &mut Scratch,
-        empty: Bill,
-        costs: &mut [Cost],
-    ) {
-        const UNPRICED: Cost = Cost(-1);
-        costs.fill(UNPRICED);
+    fn price(&self, task: &Task, choices: Choices, scratch: &mut Scratch, costs: &mut [Cost]) {
         // The betas ascend, and g falls as β grows.
-        let wary = betas.partition_point(|&beta| !relies_on_spot(task, beta));
-        let (mut progress, mut trunk) = (Progress::start(task), empty);
-        loop {
-            if progress.short_slack().is_some() {
-                for (&beta, cost) in betas[..wary].iter().zip(&mut *costs) {
-                    if *cost == UNPRICED && progress.spot_instances(beta) < task.instances {
-                        let mut branch = trunk;
-                        scratch.branch.copy_from(&scratch.fleets);
-                        progress.complete(beta, spot, &mut scratch.branch, &mut branch);
-                        *cost = branch.total;
-                    }
+        let wary = &choices.shares[..choices.shares.partition_point(|&beta| !relies_on_spot(task, beta))];
+        for (spot, costs) in choices.spots.iter().zip(costs.chunks_exact_mut(choices.shares.len())) {
+            price_betas(task, spot, wary, scratch, Bill::new(choices.meter), costs);
+        }
+    }
+}
+
+/// Every β follows the all-spot path until it first buys on-demand, so that path is played once
+/// and each β branches off it. Only the first few, the `wary` ones, ever do.
+#[inline(always)]
+fn price_betas(
+    task: &Task,
+    spot: &Spot,
+    wary: &[Fraction],
+    scratch: &mut Scratch,
+    mut trunk: Bill,
+    costs: &mut [Cost],
+) {
+    const UNPRICED: Cost = Cost(-1);
+    costs.fill(UNPRICED);
+    let mut progress = Progress::start(task);
+    loop {
+        if progress.short_slack().is_some() {
+            for (&beta, cost) in wary.iter().zip(&mut *costs) {
+                if *cost == UNPRICED && progress.spot_instances(beta) < task.instances {
+                    let mut branch = trunk;
+                    scratch.branch.copy_from(&scratch.fleets);
+                    progress.complete(beta, spot, &mut scratch.branch, &mut branch);
+                    *cost = branch.total;
                 }
             }
-            if !progress.allocate(task.instances, spot, &mut scratch.fleets, &mut trunk) {
-                break;
-            }
         }
-        for cost in costs.iter_mut().filter(|cost| **cost == UNPRICED) {
-            *cost = trunk.total;
+        if !progress.allocate(task.instances, spot, &mut scratch.fleets, &mut trunk) {
+            break;
         }
+    }
+    for cost in costs.iter_mut().filter(|cost| **cost == UNPRICED) {
+        *cost = trunk.total;
     }
 }

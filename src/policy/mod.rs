@@ -68,23 +68,31 @@ pub(crate) enum ByDefault {
     Nowhere,
 }
 
+/// The part of a grid that a policy itself sees. Costs are listed by bid, then by share.
+#[derive(Clone, Copy)]
+pub(crate) struct Choices<'a> {
+    /// The market as each bid sees it.
+    pub(crate) spots: &'a [&'a Spot<'a>],
+    /// Ascending.
+    pub(crate) shares: &'a [Fraction],
+    pub(crate) meter: &'a Meter<'a>,
+}
+
+impl<'a> Choices<'a> {
+    fn each(self) -> impl Iterator<Item = (&'a Spot<'a>, Fraction)> {
+        self.spots.iter().flat_map(move |&spot| self.shares.iter().map(move |&share| (spot, share)))
+    }
+}
+
 /// The rule of a built-in policy, written once for both the tables and the sweep.
 trait Rule: Sync {
     /// Finishes the task by its deadline. The task has at least the restart time of slack.
     fn plan(&self, task: &Task, spot: &Spot, share: Fraction, scratch: &mut Scratch, ledger: &mut impl Ledger);
 
-    /// The task's cost under each share. A rule overrides this where shares have a common path.
-    fn price(
-        &self,
-        task: &Task,
-        spot: &Spot,
-        shares: &[Fraction],
-        scratch: &mut Scratch,
-        empty: Bill,
-        costs: &mut [Cost],
-    ) {
-        for (&share, cost) in shares.iter().zip(costs) {
-            let mut bill = empty;
+    /// The task's cost under each choice. A rule overrides this where choices have a common path.
+    fn price(&self, task: &Task, choices: Choices, scratch: &mut Scratch, costs: &mut [Cost]) {
+        for ((spot, share), cost) in choices.each().zip(costs) {
+            let mut bill = Bill::new(choices.meter);
             self.plan(task, spot, share, scratch, &mut bill);
             *cost = bill.total;
         }
@@ -103,21 +111,13 @@ pub(crate) trait Planner: Sync {
         leases: &mut Vec<Lease>,
     ) -> Result<()>;
 
-    /// Writes the task's cost under each share.
-    fn costs(
-        &self,
-        task: &Task,
-        spot: &Spot,
-        shares: &[Fraction],
-        scratch: &mut Scratch,
-        meter: &Meter,
-        costs: &mut [Cost],
-    ) -> Result<()> {
+    /// Writes the task's cost under each choice.
+    fn costs(&self, task: &Task, choices: Choices, scratch: &mut Scratch, costs: &mut [Cost]) -> Result<()> {
         let mut leases = std::mem::take(&mut scratch.leases);
-        for (&share, cost) in shares.iter().zip(costs) {
+        for ((spot, share), cost) in choices.each().zip(costs) {
             leases.clear();
             self.leases(task, spot, share, scratch, &mut leases)?;
-            *cost = leases.iter().fold(Cost::ZERO, |sum, lease| sum + meter.cost(lease));
+            *cost = choices.meter.total(&leases);
         }
         scratch.leases = leases;
         Ok(())
@@ -137,16 +137,8 @@ impl<R: Rule> Planner for R {
         Ok(())
     }
 
-    fn costs(
-        &self,
-        task: &Task,
-        spot: &Spot,
-        shares: &[Fraction],
-        scratch: &mut Scratch,
-        meter: &Meter,
-        costs: &mut [Cost],
-    ) -> Result<()> {
-        self.price(task, spot, shares, scratch, Bill::new(meter), costs);
+    fn costs(&self, task: &Task, choices: Choices, scratch: &mut Scratch, costs: &mut [Cost]) -> Result<()> {
+        self.price(task, choices, scratch, costs);
         Ok(())
     }
 }

@@ -153,6 +153,21 @@ impl Trial<'_> {
         Ok(totals)
     }
 
+    /// One job's sums. Every policy gives the leases that one eviction ends together.
+    #[inline(always)]
+    fn tally(&self, leases: &[Lease]) -> Tally {
+        let (mut tally, mut seconds, mut last_loss) = (Tally::default(), [0; 3], Seconds::MIN);
+        for lease in leases {
+            let cost = self.meter.charge(lease, &mut tally.charge);
+            seconds[lease.kind as usize] += lease.instances * lease.seconds();
+            tally.spot_cost += std::hint::select_unpredictable(lease.kind == Kind::Spot, cost, Cost::ZERO);
+            let loss = std::hint::select_unpredictable(lease.evicted(), lease.end, last_loss);
+            tally.evictions += i64::from(loss != last_loss);
+            last_loss = loss;
+        }
+        Tally { seconds: seconds.map(i128::from), ..tally }
+    }
+
     fn blocks(&self, jobs: &[Job], recorded: bool) -> Vec<Range<usize>> {
         let market = self.market;
         let changes = |job: &Job| {
@@ -193,28 +208,16 @@ impl Trial<'_> {
                 let planned = self.planner.leases(&task, self.spots[bid], share, &mut scratch, &mut leases);
                 planned.map_err(|error| error.within(format_args!("the job in row {}", job.row)))?;
             }
-            // Leases that one eviction ends come together from every policy.
-            let mut losses = leases.iter().filter(|lease| lease.evicted()).map(|lease| lease.end);
-            let evictions = losses
-                .by_ref()
-                .fold((0, None), |(count, last), end| (count + i64::from(last != Some(end)), Some(end)))
-                .0;
+            let (tally, finish) =
+                (self.tally(&leases), leases.iter().map(|lease| lease.end).fold(job.arrival, Seconds::max));
             if keep_leases {
                 leases.sort_unstable_by_key(|lease| (lease.start, lease.kind, lease.end, lease.instances));
-            }
-            let (mut tally, mut finish) = (Tally { evictions, ..Tally::default() }, job.arrival);
-            for &lease in &leases {
-                let charge = self.meter.charge(&lease);
-                tally.seconds[lease.kind as usize] += i128::from(lease.instances * lease.seconds());
-                tally.charge += charge;
-                if lease.kind == Kind::Spot {
-                    tally.spot_cost += charge.cost;
-                }
-                finish = finish.max(lease.end);
-                if keep_leases {
-                    let billed_seconds = self.meter.billed_seconds(&lease);
-                    block.leases.push(PlayedLease { row: job.row, lease, billed_seconds, cost: charge.cost });
-                }
+                block.leases.extend(leases.iter().map(|&lease| PlayedLease {
+                    row: job.row,
+                    lease,
+                    billed_seconds: self.meter.billed_seconds(&lease),
+                    cost: self.meter.cost(&lease),
+                }));
             }
             block.totals.tally.absorb(&tally);
             block.totals.spend(at / stride, tally.charge.cost);

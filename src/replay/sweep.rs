@@ -8,7 +8,7 @@ use crate::billing::{Bill, Meter};
 use crate::error::Result;
 use crate::model::{Cost, Job, Market, Spot};
 use crate::policy::pool::Pool;
-use crate::policy::{Planner, Scratch, Task};
+use crate::policy::{Choices, Planner, Scratch, Task};
 
 /// Reservations held in memory at a time, over all β₀.
 const RESERVATIONS: usize = 1 << 20;
@@ -50,10 +50,9 @@ impl Trial<'_> {
                 costs.fill(bill.total);
                 continue;
             };
-            for (spot, costs) in self.spots.iter().zip(costs.chunks_exact_mut(shares.len())) {
-                let priced = self.planner.costs(&task, spot, shares, scratch, self.meter, costs);
-                priced.map_err(|error| error.within(format_args!("the job in row {}", job.row)))?;
-            }
+            let priced =
+                self.planner.costs(&task, Choices { spots: &self.spots, shares, meter: self.meter }, scratch, costs);
+            priced.map_err(|error| error.within(format_args!("the job in row {}", job.row)))?;
         }
         Ok(())
     }

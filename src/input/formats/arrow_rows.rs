@@ -114,6 +114,9 @@ pub(super) fn float(value: f64, printed: impl ToString) -> Cell<'static> {
         Cell::Null
     } else if value.fract() == 0.0 && value.abs() < 9e18 {
         Cell::Int(value as i64)
+    } else if value.abs() < 1e8 && (value * 1e6).round() / 1e6 == value {
+        // Nearly every price has six places or fewer, and needs no printing.
+        Cell::Number(Decimal::new((value * 1e6).round() as i64, 6))
     } else {
         printed.to_string().parse().map_or(Cell::Other("a number out of range"), Cell::Number)
     }

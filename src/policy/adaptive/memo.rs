@@ -1,25 +1,30 @@
 //! What is learned about a market once per period, and shared by all jobs.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use crate::model::Seconds;
 
-/// Jobs come roughly in order of time, so the latest few periods are all that is kept.
-const KEPT: usize = 256;
-
 /// A value that depends only on the start of its period, so that dropping it changes nothing.
 pub(super) struct Memo<T> {
     period: Seconds,
-    kept: Mutex<VecDeque<Entry<T>>>,
+    /// The most periods to keep.
+    room: usize,
+    kept: Mutex<Kept<T>>,
+}
+
+struct Kept<T> {
+    values: HashMap<Seconds, Arc<OnceLock<T>>>,
+    /// Their periods, from the one that was added first.
+    order: VecDeque<Seconds>,
 }
 
 /// One period's value, and the period's start.
 pub(super) type Entry<T> = (Seconds, Arc<OnceLock<T>>);
 
 impl<T> Memo<T> {
-    pub(super) fn new(period: Seconds) -> Self {
-        Self { period, kept: Mutex::default() }
+    pub(super) fn new(period: Seconds, room: usize) -> Self {
+        Self { period, room, kept: Mutex::new(Kept { values: HashMap::new(), order: VecDeque::new() }) }
     }
 
     /// The value for the period that holds `now`. `held` is the caller's last entry, and `learn`
@@ -37,12 +42,14 @@ impl<T> Memo<T> {
 
     fn entry(&self, start: Seconds) -> Entry<T> {
         let mut kept = self.kept.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(entry) = kept.iter().find(|entry| entry.0 == start) {
-            return entry.clone();
+        if !kept.values.contains_key(&start) {
+            kept.order.push_back(start);
+            if kept.order.len() > self.room
+                && let Some(oldest) = kept.order.pop_front()
+            {
+                kept.values.remove(&oldest);
+            }
         }
-        let entry = (start, Arc::default());
-        kept.truncate(KEPT - 1);
-        kept.push_front(entry.clone());
-        entry
+        (start, kept.values.entry(start).or_default().clone())
     }
 }

@@ -28,13 +28,19 @@ struct Adaptive<'a> {
     /// The market as that bid sees it.
     spot: Spot<'a>,
     outlooks: Memo<prices::Outlook>,
+    /// These are large, but jobs come roughly in order of time.
     playbooks: Memo<outages::Playbook>,
 }
 
 impl<'a> Adaptive<'a> {
     fn new(market: &'a Market) -> Self {
         let most = if market.billing == Billing::Azure { Price::NO_BID } else { market.on_demand };
-        Self { most, spot: Spot::new(market, most), outlooks: Memo::new(6 * HOUR), playbooks: Memo::new(DAY) }
+        Self {
+            most,
+            spot: Spot::new(market, most),
+            outlooks: Memo::new(6 * HOUR, 1 << 14),
+            playbooks: Memo::new(DAY, 128),
+        }
     }
 }
 

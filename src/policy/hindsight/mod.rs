@@ -6,7 +6,7 @@ mod search;
 use super::{ByDefault, Entry, POLICIES, Planner, Scratch, Task};
 use crate::billing::Meter;
 use crate::error::Result;
-use crate::model::{Cost, EndReason, Fraction, Kind, Lease, Ledger, Market, Price, Seconds, Spot};
+use crate::model::{EndReason, Fraction, Kind, Lease, Ledger, Market, Price, Seconds, Spot};
 
 pub(crate) const NAME: &str = "hindsight";
 
@@ -94,11 +94,10 @@ impl Planner for Hindsight<'_> {
                 _ => EndReason::Released,
             };
         }
-        let cost = |leases: &[Lease]| leases.iter().fold(Cost::ZERO, |sum, lease| sum + self.meter.cost(lease));
         for rival in &self.rivals {
             let mut other = Vec::new();
             rival.leases(task, spot, share, scratch, &mut other)?;
-            if best.is_empty() || cost(&other) < cost(&best) {
+            if best.is_empty() || self.meter.total(&other) < self.meter.total(&best) {
                 best = other;
             }
         }
