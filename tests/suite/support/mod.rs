@@ -2,6 +2,7 @@
 
 pub mod archive;
 mod inputs;
+mod page;
 mod sandbox;
 pub mod scenario;
 mod table;
@@ -10,7 +11,7 @@ use std::path::PathBuf;
 
 pub use inputs::{Column, Job, Price, job_columns, price_columns, replace, strings};
 pub use sandbox::{Outcome, Sandbox};
-pub use table::{Row, group_by};
+pub use table::{Row, group_by, rows};
 
 pub const HOUR: i64 = 3600;
 pub const DAY: i64 = 24 * HOUR;
@@ -50,6 +51,16 @@ pub fn assert_near(found: f64, expected: f64, tolerance: f64, context: impl std:
 pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     let values: Vec<f64> = values.into_iter().collect();
     values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// The absolute path of a file in the repository.
+pub fn in_repository(name: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(name)
+}
+
+/// The cells of a line of a table in the terminal.
+pub fn cells(line: &str) -> Vec<&str> {
+    line.split("  ").map(str::trim).filter(|cell| !cell.is_empty()).collect()
 }
 
 /// The absolute path of a file of recorded data. Only `#[ignore]`d tests may call this.

@@ -9,7 +9,7 @@ use arrow::array::RecordBatch;
 use parquet::arrow::ArrowWriter;
 use tempfile::TempDir;
 
-use super::{Column, DAY, HOUR, Job, Price, Row, T0, job_columns, price_columns, table};
+use super::{Column, DAY, HOUR, Job, Price, Row, T0, in_repository, job_columns, price_columns, table};
 
 pub struct Sandbox(TempDir);
 
@@ -35,6 +35,14 @@ impl Sandbox {
 
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
+    }
+
+    /// Copies the files of one of the repository's folders.
+    pub fn copy(&self, from: &str, to: &str) {
+        fs::create_dir(self.path(to)).unwrap();
+        for entry in fs::read_dir(in_repository(from)).unwrap().map(Result::unwrap) {
+            fs::copy(entry.path(), self.path(to).join(entry.file_name())).unwrap();
+        }
     }
 
     pub fn write_parquet(&self, name: &str, columns: Vec<Column>) {

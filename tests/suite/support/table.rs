@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use arrow::array::{Array, ArrayRef, AsArray, RecordBatch};
-use arrow::datatypes::{DataType, Float64Type, Int32Type, Int64Type, TimestampMillisecondType};
+use arrow::datatypes::{DataType, Float64Type, Int32Type, Int64Type, Schema, TimestampMillisecondType};
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 
 /// Every getter panics on a missing column, another type or an unexpected null.
@@ -20,14 +20,13 @@ pub struct Row {
 pub fn read(path: &Path) -> Vec<Row> {
     let file = File::open(path).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
     let reader = ParquetRecordBatchReaderBuilder::try_new(file).unwrap();
-    reader
-        .build()
-        .unwrap()
-        .flat_map(|batch| {
-            let batch = Arc::new(batch.unwrap());
-            (0..batch.num_rows()).map(move |index| Row { batch: batch.clone(), index })
-        })
-        .collect()
+    rows(reader.build().unwrap().map(Result::unwrap))
+}
+
+pub fn rows(batches: impl IntoIterator<Item = RecordBatch>) -> Vec<Row> {
+    let of_batch =
+        |batch: Arc<RecordBatch>| (0..batch.num_rows()).map(move |index| Row { batch: batch.clone(), index });
+    batches.into_iter().map(Arc::new).flat_map(of_batch).collect()
 }
 
 /// The rows of each key, in their order in the table.
@@ -40,6 +39,10 @@ pub fn group_by<K: Ord>(rows: &[Row], key: impl Fn(&Row) -> K) -> BTreeMap<K, Ve
 }
 
 impl Row {
+    pub fn schema(&self) -> &Schema {
+        self.batch.schema_ref()
+    }
+
     #[track_caller]
     pub fn is_null(&self, name: &str) -> bool {
         match self.batch.column_by_name(name) {
