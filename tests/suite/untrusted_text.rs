@@ -80,18 +80,27 @@ fn controls_are_written_out_in_results_and_notes() {
     assert_eq!(sandbox.table(&format!("{out}/costs"))[0].text("job_id"), CONTROLS);
 }
 
-#[test]
-fn controls_are_written_out_in_errors() {
-    let (sandbox, jobs, prices) = named(CONTROLS);
+fn assert_errors_show(text: &'static str) {
+    let (sandbox, jobs, prices) = named(text);
     sandbox.replay("--ec2 spot=0.1,on-demand=0.3").succeeds();
-    fs::write(sandbox.path("bad.csv"), format!("timestamp,spot_price\n{T0},\"x{CONTROLS}\"\n")).unwrap();
-    sandbox.write_parquet("odd.parquet", vec![(CONTROLS, strings(["a"]))]);
+    fs::write(sandbox.path("bad.csv"), format!("timestamp,spot_price\n{T0},\"x{text}\"\n")).unwrap();
+    sandbox.write_parquet("odd.parquet", vec![(text, strings(["a"]))]);
     assert_shown(&sandbox, &["inspect", "odd.parquet"], 0);
-    assert_shown(&sandbox, &["inspect", CONTROLS], 1);
-    assert_shown(&sandbox, &["report", CONTROLS], 1);
-    assert_shown(&sandbox, &["explain", "out", "--job", &format!("no{CONTROLS}")], 1);
+    assert_shown(&sandbox, &["inspect", text], 1);
+    assert_shown(&sandbox, &["report", text], 1);
+    assert_shown(&sandbox, &["explain", "out", "--job", &format!("no{text}")], 1);
     assert_shown(&sandbox, &["replay", "--jobs", &jobs, "--ec2", &prices, "--strict"], 1);
     assert_shown(&sandbox, &["replay", "--jobs", &jobs, "--ec2", "bad.csv,on-demand=1"], 1);
+}
+
+#[test]
+fn controls_are_written_out_in_errors() {
+    assert_errors_show("\x1b[2J\x07\rforged\u{9b}\u{202e}");
+}
+
+#[test]
+fn a_line_break_does_not_start_a_new_line_of_an_error() {
+    assert_errors_show("a\nforged");
 }
 
 #[test]
