@@ -89,6 +89,9 @@ def price_histories(binary: str, recorded: Path, scratch: Path) -> None:
             f"{azure},eviction-rate=10%,restart=5m",
         ],
     }
+    dear = "spot=0.8,on-demand=1,eviction-rate=50%,restart=30m"
+    cases["KTH, spot at 80% of on-demand, 50% evictions, restart 30m"] = [*kth, "--azure", dear]
+    cases["the samples' jobs in that market"] = ["--jobs", "data/jobs.parquet", "--azure", dear]
     for x0 in (3, 7, 13):
         jobs = str(scratch / f"jobs-{x0}.parquet")
         command = [binary, "generate", "jobs", "--slack", f"1..{x0}", "--out", jobs]

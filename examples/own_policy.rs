@@ -4,7 +4,7 @@
 
 use spotreplay::arrow::array::AsArray;
 use spotreplay::arrow::datatypes::Float64Type;
-use spotreplay::{Jobs, Market, Policy, Replay, Result, Schedule};
+use spotreplay::{Jobs, Market, Policy, Replay, Request, Result, Schedule};
 
 /// Bids a fixed share of the on-demand price, and moves to on-demand for good when the slack
 /// would not survive another slot of waiting.
@@ -23,11 +23,11 @@ impl Policy for Thrifty {
             let needed = (job.work_left() + i64::from(all) - 1) / i64::from(all);
             let last_chance = job.deadline() - needed - 2 * job.restart();
             if job.now() <= last_chance && job.is_open(bid) {
-                job.run(all, bid, 0, job.deadline())?;
+                job.run(Request::until(job.deadline()).spot(all, bid))?;
             } else if job.now() < last_chance {
-                job.run(0, None, 0, job.next_slot().min(last_chance))?;
+                job.run(Request::until(job.next_slot().min(last_chance)))?;
             } else {
-                job.run(0, None, all, job.deadline())?;
+                job.run(Request::until(job.deadline()).on_demand(all))?;
             }
         }
         Ok(())

@@ -19,6 +19,11 @@ impl Error {
         self.usage
     }
 
+    /// An error of your own, for a [`Policy`](crate::Policy) to return.
+    pub fn other(message: impl fmt::Display) -> Self {
+        Self::data(message)
+    }
+
     pub(crate) fn usage(message: impl fmt::Display) -> Self {
         Self { usage: true, message: message.to_string() }
     }
@@ -49,12 +54,6 @@ impl std::error::Error for Error {}
 
 impl From<arrow::error::ArrowError> for Error {
     fn from(cause: arrow::error::ArrowError) -> Self {
-        Self::data(cause)
-    }
-}
-
-impl From<polars::error::PolarsError> for Error {
-    fn from(cause: polars::error::PolarsError) -> Self {
         Self::data(cause)
     }
 }

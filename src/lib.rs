@@ -38,6 +38,6 @@ pub use arrow;
 pub use cli::main;
 pub use error::{Error, Result};
 pub use model::Billing;
-pub use policy::{Policy, Schedule};
+pub use policy::{Policy, Request, Schedule};
 pub use replay::learning::Select;
 pub use replay::market::PastEnd;

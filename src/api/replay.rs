@@ -11,9 +11,9 @@ use super::{Jobs, Market, Results};
 use crate::error::{Error, Result, named};
 use crate::input::market_spec::MarketSpec;
 use crate::model::{Slot, limits, thousands};
-use crate::output::shard::Shard;
 use crate::policy::Policy;
 use crate::replay::market::PastEnd;
+use crate::replay::shard::Shard;
 use crate::replay::{LargeTables, PolicySpec, Select};
 
 /// A table with a row for each job, lease or slot.
@@ -48,6 +48,12 @@ pub struct Replay {
     pub(super) strict: bool,
     pub(super) shard: Option<Shard>,
     pub(crate) progress: ProgressBar,
+}
+
+impl std::fmt::Debug for Replay {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Replay({})", self.describe())
+    }
 }
 
 impl Replay {
@@ -199,10 +205,6 @@ impl Replay {
         }
         let problem = if self.markets.is_empty() {
             "expected at least one market: give --ec2 or --azure".into()
-        } else if let Some(name) =
-            repeated(self.markets.iter().filter(|market| !market.each_series).map(MarketSpec::name))
-        {
-            format!("two markets are named `{name}`: add `,name=…` to one")
         } else if let Some(name) = repeated(self.policies.iter().map(PolicySpec::name)) {
             format!("--policy {name} is given twice: give it once, with lists such as bid=0.1/0.2")
         } else if let Some(policy) = self.policies.iter().find(|policy| policy.is_impostor()) {

@@ -13,7 +13,6 @@ use crate::model::{Notes, Trace, counted, limits, time};
 use crate::output::folder::Staging;
 use crate::output::manifest::{Manifest, MarketNotes};
 use crate::output::recording::Recording;
-use crate::policy::HINDSIGHT;
 use crate::replay::market::Calendar;
 use crate::replay::{Engine, Outcome, Recorder, Select};
 use crate::report::html;
@@ -67,7 +66,8 @@ fn replay_all(replay: &Replay, folder: Option<&Staging>) -> Result<Results> {
     let listed = markets::list(&replay.markets, &mut log)?;
     // A fault in the last market must not wait for the others to be replayed.
     for market in listed.iter().skip(1).filter(|market| !market.spec.each_series) {
-        market.build(&calendar, &mut Notes::default())?;
+        let notes = &mut Notes::default();
+        market.build(&calendar, notes)?.map_or(Ok(()), |market| engine.vet(&market, notes))?;
     }
     let listed = replay.shard.map_or(&listed[..], |shard| &listed[shard.range(listed.len())]);
 
@@ -99,6 +99,7 @@ fn replay_market(
     let (mut notes, mut outcomes) = (Notes::default(), Vec::new());
     match listed.build(calendar, &mut notes)? {
         Some(market) => {
+            engine.vet(&market, &mut notes)?;
             recording.market(&market)?;
             outcomes = engine.replay(&market, recording)?;
         }
@@ -129,7 +130,7 @@ fn note_method(replay: &Replay, notes: &mut Notes) {
             replay.seed
         ),
     });
-    for policy in replay.policies.iter().filter(|policy| policy.name() == HINDSIGHT) {
+    for policy in replay.policies.iter().filter(|policy| policy.is_limit()) {
         notes.assume("hindsight knows the future: it is a limit, not a policy. With a restart time it is searched on a grid of at least 48 steps for each job");
         for market in replay.markets.iter().filter(|market| !policy.runs_under(market.billing)) {
             notes.warn(format!("hindsight is left out of {}: it exists only under azure billing, since EC2's free hours can undercut it", market.name()));

@@ -56,7 +56,7 @@ pub(super) enum Command {
         #[arg(long, value_name = "RATE", value_parser = capacity::parse_rate)]
         eviction_rate: Option<Fraction>,
         /// The mean length of an outage
-        #[arg(long, value_name = "LENGTH", default_value = "30m", value_parser = time::parse_length, requires = "eviction_rate")]
+        #[arg(long, value_name = "LENGTH", default_value = "30m", value_parser = capacity::parse_outage, requires = "eviction_rate")]
         outage: Seconds,
     },
 }

@@ -9,7 +9,7 @@ use crate::input::market_spec::MarketSpec;
 use crate::input::source::{Opened, Source};
 use crate::input::{jobs, prices};
 use crate::model::{Billing, Notes, counted, thousands};
-use crate::output::inputs;
+use crate::output::{inputs, saved};
 
 /// Convert jobs or prices to spotreplay's Parquet, with the readers that replay uses
 #[derive(clap::Subcommand)]
@@ -69,10 +69,18 @@ pub(super) fn run(command: Command) -> Result<()> {
             let given = job_options.jobs(&file)?;
             let trace = jobs::read(&open(&given.source, &out)?, &given.options, seed, &mut notes)?;
             jobs::check(&trace, strict, &mut notes).map_err(|error| error.within(&given.source))?;
-            inputs::write_jobs(&out, &trace, &[])?;
             let list = out.with_extension("skipped.parquet");
+            let is_ours = saved::is_table(&list, "skipped");
+            if !trace.skipped.is_empty() && list.exists() && !is_ours {
+                return Err(Error::io(
+                    "list the skipped jobs in",
+                    &list,
+                    "another file has that name; move it, or give --out another",
+                ));
+            }
+            inputs::write_jobs(&out, &trace, &[])?;
             // An earlier import's list must not outlive its jobs.
-            if !trace.skipped.is_empty() || list.exists() {
+            if !trace.skipped.is_empty() || is_ours {
                 inputs::write_skipped(&list, &trace)?;
             }
             if !trace.skipped.is_empty() {

@@ -2,14 +2,13 @@
 
 use std::path::Path;
 
-use super::console;
 use super::job_options::JobArgs;
+use super::{console, inspection};
 use crate::error::Result;
 use crate::input::inspect::inspect;
 use crate::input::market_spec::MarketSpec;
 use crate::input::source::Source;
 use crate::model::{Billing, Notes};
-use crate::report::inspection;
 
 /// Say what a file holds, and print a replay command to start from
 #[derive(clap::Args)]

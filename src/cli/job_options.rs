@@ -21,7 +21,7 @@ pub(super) struct JobArgs {
     #[arg(long, value_name = "a,b,c")]
     header: Option<String>,
     /// The unit of times that are plain numbers
-    #[arg(long, value_name = "ms|s|m|h")]
+    #[arg(long, value_name = "us|ms|s|m|h|d")]
     time_unit: Option<String>,
     /// The zone of times without one, such as Europe/Stockholm [default: UTC]
     #[arg(long, value_name = "ZONE")]

@@ -5,6 +5,7 @@ mod explain;
 mod generate;
 mod import;
 mod inspect;
+mod inspection;
 mod job_options;
 mod merge;
 mod paper;

@@ -8,9 +8,9 @@ use super::job_options::JobArgs;
 use crate::api::{LargeTable, Market, Replay};
 use crate::error::{Error, Result};
 use crate::model::{Seconds, time};
-use crate::output::shard::Shard;
 use crate::replay::Select;
 use crate::replay::market::PastEnd;
+use crate::replay::shard::Shard;
 use crate::report::terminal;
 
 /// Replay a job trace on price histories, and compare the policies

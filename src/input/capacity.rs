@@ -5,13 +5,10 @@ use super::fields::capacity::{AVAILABLE, FIELDS, TIME};
 use super::options::ReadOptions;
 use super::source::Opened;
 use super::table::{Cells, Consumer, Header, Wanted, unexpected};
-use super::values::{self, Values};
+use super::values::{self, DATED_FROM, Values};
 use crate::error::{Error, Result};
 use crate::model::history::{self, CapacityTrace};
 use crate::model::{Notes, Seconds, counted};
-
-/// Times before this, in 1973, count from the trace's own start.
-const DATED_FROM: Seconds = 100_000_000;
 
 pub(crate) fn read(source: &Opened, options: &ReadOptions, notes: &mut Notes) -> Result<CapacityTrace> {
     let options = &ReadOptions { columns: Vec::new(), header: Vec::new(), ..options.clone() };

@@ -32,7 +32,7 @@ pub(super) mod job {
         Field { name: "runtime", usual: &["runtime", "elapsedraw", "elapsed", "elapsedtime", "duration", "length", "executiontime", "exectime"] },
         Field { name: "cpus", usual: &[
             "cpus", "alloccpus", "ncpus", "cpucount", "numcpus", "numcpu", "vcpus", "cores", "ncores", "numcores",
-            "processors", "nprocs", "procs", "numprocs", "cpu", "reqcpus",
+            "processors", "nprocs", "procs", "numprocs", "cpu", "alloctres", "reqcpus",
         ] },
         Field { name: "start", usual: &["start", "starttime", "startedat", "started", "timestart"] },
         Field { name: "end", usual: &["end", "endtime", "endedat", "finish", "finishtime", "finishedat", "timeend"] },

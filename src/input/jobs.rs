@@ -60,6 +60,15 @@ pub(crate) fn read(source: &Opened, options: &JobOptions, seed: u64, notes: &mut
     let trace = reader.trace.finish();
     notes.absorb(found);
     notes.absorb(reader.notes);
+    let blinks = trace.jobs.iter().filter(|job| job.work <= 2 * i64::from(job.parallelism)).count();
+    if options.read.time_unit.is_none()
+        && reader.columns.unit(WORK).or(reader.columns.unit(RUNTIME)).is_none()
+        && 2 * blinks > trace.jobs.len()
+    {
+        notes.warn(
+            "most jobs run for two seconds or less; if their times are hours or days, give `--time-unit h` or `d`",
+        );
+    }
     reader.values.report(trace.first_arrival(), notes);
     Ok(trace)
 }
@@ -109,7 +118,10 @@ impl JobReader<'_> {
         let size = if columns.has(WORK) { WORK } else { RUNTIME };
         let seconds = match columns.has(size) {
             true => values.length(cells[size], columns.unit(size)).map_err(columns.blame(size))?,
-            false => instant(START)?.zip(instant(END)?).map(|(start, end)| end - start),
+            false => {
+                let times = instant(START)?.zip(instant(END)?);
+                times.map(|(start, end)| if end < start { end + values.repeated - start } else { end - start })
+            }
         };
         let width = if columns.has(CPUS) { CPUS } else { PARALLELISM };
         let count = match columns.has(width) {
@@ -190,19 +202,30 @@ impl Consumer for JobReader<'_> {
         if !self.columns.has(ARRIVAL) {
             self.columns.borrow(ARRIVAL, START);
         }
-        let sized = self.columns.has(WORK) || self.columns.has(RUNTIME);
-        if sized || !self.columns.has(START) || !self.columns.has(END) {
-            [START, END].into_iter().for_each(|field| self.columns.forget(field));
+        let has = |field| self.columns.has(field);
+        let (sized, has_width, has_both) =
+            (has(WORK) || has(RUNTIME), has(PARALLELISM) || has(CPUS), has(PARALLELISM) && has(CPUS));
+        let size = if has(END) && !has(START) { START } else { RUNTIME };
+        let needed =
+            [(ARRIVAL, has(ARRIVAL)), (size, sized || has(START) && has(END)), (PARALLELISM, has_width || !has(WORK))];
+        match needed.into_iter().find(|field| !field.1) {
+            Some((RUNTIME, _)) => {
+                let missing = columns::missing(&FIELDS[RUNTIME], header, read);
+                return Err(Error::data(format!(
+                    "{missing}. For work in instance-seconds, the field is `work_seconds`"
+                )));
+            }
+            Some((field, _)) => return Err(columns::missing(&FIELDS[field], header, read)),
+            None if sized => [START, END].into_iter().for_each(|field| self.columns.forget(field)),
+            None => self.notes.assume("a job's run time is its end less its start"),
         }
         match self.options.cpus_per_instance {
             Some(_) => self.prefer(CPUS, PARALLELISM),
             None => self.prefer(PARALLELISM, CPUS),
         }
-        let has = |field| self.columns.has(field);
-        let has_width = has(PARALLELISM) || has(CPUS);
-        let needed = [(ARRIVAL, has(ARRIVAL)), (WORK, sized || has(END)), (PARALLELISM, has_width || !has(WORK))];
-        if let Some((field, _)) = needed.into_iter().find(|field| !field.1) {
-            return Err(columns::missing(&FIELDS[field], header, read));
+        if has_both {
+            let unused = if self.columns.has(CPUS) { "parallelism" } else { "CPU count" };
+            self.notes.assume(format!("the trace gives both parallelism and CPUs; its {unused} is not used"));
         }
         if !has_width {
             self.notes.warn(
@@ -212,7 +235,7 @@ impl Consumer for JobReader<'_> {
         self.note_deadlines()?;
         match (self.columns.has(CPUS), self.options.cpus_per_instance) {
             (true, None) => self.notes.assume("each CPU is one instance; `--cpus-per-instance N` changes that"),
-            (false, Some(_)) => {
+            (false, Some(_)) if has_width => {
                 self.notes.warn("`--cpus-per-instance` has no effect: the trace gives parallelism, not CPUs")
             }
             _ => {}

@@ -73,7 +73,7 @@ impl MarketSpec {
         for item in items.iter().filter(|item| !item.is_empty()) {
             let Some((key, value)) = item.split_once('=').filter(|(_, value)| !value.is_empty()) else {
                 return Err(Error::usage(format!(
-                    "expected key=value, found `{item}`; put double quotes around an item that holds a comma"
+                    "expected key=value, found `{item}`; write decimals with a point, and put double quotes around an item that holds a comma"
                 )));
             };
             let key = key.trim();
@@ -109,10 +109,7 @@ impl MarketSpec {
                 length @ ..=limits::RESTART => self.restart = length,
                 _ => return Err(Error::usage(format!("expected a time up to the limit of 7 days, found `{value}`"))),
             },
-            "outage" => match time::parse_length(value)? {
-                length @ 1..=limits::WINDOW => self.outage = Some(length),
-                _ => return Err(Error::usage(format!("expected 1s to the limit of 10 years, found `{value}`"))),
-            },
+            "outage" => self.outage = Some(capacity::parse_outage(value)?),
             _ => {
                 match key.strip_prefix("column.") {
                     Some(field) => self.read.columns.push((field.into(), value.into())),

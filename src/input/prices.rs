@@ -5,11 +5,12 @@ use std::collections::HashMap;
 
 use super::columns::{self, Columns};
 use super::fields::price::{AVAILABLE, CURRENCY, FIELDS, ON_DEMAND, PRODUCT, REGION, SPOT, TIME, TYPE, ZONE, ZONE_ID};
+use super::formats::headerless;
 use super::options::ReadOptions;
 use super::retail::{Meter, Retail};
 use super::selection::Selection;
 use super::source::Opened;
-use super::table::{Cells, Consumer, Header, Wanted, label};
+use super::table::{Cell, Cells, Consumer, Header, Wanted, label};
 use super::values::{self, Values};
 use crate::error::{Error, Result};
 use crate::model::history::{self, Series};
@@ -17,6 +18,8 @@ use crate::model::time::{self, DAY};
 use crate::model::{Notes, Price, Seconds, SeriesKey, counted, thousands};
 
 const MAX_SERIES: usize = 1_000_000;
+/// Columns without a field that are watched for instance types and zones.
+const UNUSED: usize = 6;
 
 /// Reads the series that the selection leaves, in the order of their keys. There is at least one.
 /// Rows of other series are not kept, nor are their values read.
@@ -33,6 +36,7 @@ pub(crate) fn read(
         values,
         columns: Columns::default(),
         retail: None,
+        unused: Vec::new(),
         gathered: Vec::new(),
         index: HashMap::new(),
         key: String::new(),
@@ -40,6 +44,12 @@ pub(crate) fn read(
     };
     let (reader, found) = values::scan(source, options, start, |reader| &reader.values)?;
     notes.absorb(found);
+    if source.paths().len() > 1 && !reader.columns.has(TYPE) && !reader.columns.has(ZONE) {
+        notes.assume(format!(
+            "its {} name no instance type or zone, and are taken as one series",
+            counted(source.paths().len(), "file")
+        ));
+    }
     reader.finish(notes).map_err(|error| error.within(source.source))
 }
 
@@ -63,6 +73,8 @@ struct PriceReader<'a> {
     values: Values<'a>,
     columns: Columns,
     retail: Option<Retail>,
+    /// Those columns' names, each with the first instance type or zone in it.
+    unused: Vec<(String, Option<String>)>,
     gathered: Vec<Gathered>,
     /// Places in `gathered`, by the parts of the key joined.
     index: HashMap<String, usize>,
@@ -112,6 +124,23 @@ impl PriceReader<'_> {
         Ok(self.gathered.len() - 1)
     }
 
+    /// Refuses a table whose series differ only in a column that was not recognized.
+    fn check_unused(&mut self, cells: &Cells) -> Result<()> {
+        for ((name, first), cell) in self.unused.iter_mut().zip(&cells[FIELDS.len()..]) {
+            let Cell::Text(text) = *cell else { continue };
+            let kinds = [(TYPE, headerless::is_instance_type(text)), (ZONE, headerless::is_zone(text))];
+            if let Some((field, _)) = kinds.into_iter().find(|&(field, fits)| fits && !self.columns.has(field))
+                && first.get_or_insert_with(|| text.into()) != text
+            {
+                let option = self.options.spell("column", &format!("{}={name}", FIELDS[field].name));
+                return Err(Error::data(format!(
+                    "the column `{name}` seems to tell series apart, which would otherwise be mixed: give {option}"
+                )));
+            }
+        }
+        Ok(())
+    }
+
     fn finish(mut self, notes: &mut Notes) -> Result<Vec<Series>> {
         self.gathered.sort_by(|a, b| a.series.key.cmp(&b.series.key));
         if self.gathered.is_empty() {
@@ -135,6 +164,12 @@ impl PriceReader<'_> {
             missing += rows;
             conflicts +=
                 history::settle(&mut series.prices, Price::max) + history::settle(&mut series.capacity, bool::min);
+            if let (Some(price), Some(capacity)) = (series.prices.first(), series.capacity.first())
+                && price.0 < capacity.0
+            {
+                notes.warn("`available` is empty in the first rows; capacity is taken to be there until it is known");
+                series.capacity.insert(0, (price.0, true));
+            }
             if let Some(((_, latest), lowest, highest)) = on_demand {
                 series.on_demand = Some(latest);
                 varying.extend((lowest < highest).then_some((latest, lowest, highest)));
@@ -202,9 +237,19 @@ impl Consumer for PriceReader<'_> {
         let names_spot = self.columns.get(SPOT).is_some_and(|found| found.name.to_lowercase().contains("spot"));
         self.retail = Retail::find(header, &mut wanted).filter(|_| !names_spot);
         match self.retail {
-            Some(Retail { named: true }) => self.notes.assume("Spot meters give the spot price and plain Consumption meters the on-demand price; other rows do not count"),
-            Some(Retail { named: false }) => self.notes.assume("it has no meter names, so every row is taken as a spot price"),
+            Some(Retail { named: true, .. }) => self.notes.assume("Spot meters give the spot price and plain Consumption meters the on-demand price; other rows do not count"),
+            Some(Retail { named: false, .. }) => self.notes.assume("it has no meter names, so every row is taken as a spot price"),
             None => {}
+        }
+        if let Some(Retail { named: true, complete: false }) = self.retail {
+            self.notes.warn("it lacks `productName` or `type`, so Windows, DevTest and Reservation prices may be mixed in: export both");
+        }
+        self.unused.clear();
+        if self.retail.is_none() && !(self.columns.has(TYPE) && self.columns.has(ZONE)) {
+            let unused = (0..header.columns.len()).filter(|&column| !wanted.contains(&Some(column))).take(UNUSED);
+            let unused: Vec<_> = unused.collect();
+            self.unused = unused.iter().map(|&column| (header.columns[column].clone(), None)).collect();
+            wanted.extend(unused.into_iter().map(Some));
         }
         Ok(wanted)
     }
@@ -213,6 +258,7 @@ impl Consumer for PriceReader<'_> {
         let Some((meter, system)) = self.retail.map_or(Some((Meter::Spot, "")), |retail| retail.classify(cells)) else {
             return Ok(());
         };
+        self.check_unused(cells)?;
         let place = self.series_of(cells, system)?;
         let (gathered, columns, values) = (&mut self.gathered[place], &self.columns, &mut self.values);
         if !gathered.selected {

@@ -5,8 +5,14 @@ use super::fields::price::FIELDS;
 use super::table::{Cells, Header, Wanted, label};
 
 /// The fields that are asked for after the price reader's own.
-const EXTRA: [&[&str]; 6] =
-    [&["metername"], &["skuname"], &["productname"], &["type", "pricetype"], &["servicename"], &["unitofmeasure"]];
+const EXTRA: [&[&str]; 6] = [
+    &["metername", "meter"],
+    &["skuname"],
+    &["productname"],
+    &["type", "pricetype"],
+    &["servicename"],
+    &["unitofmeasure"],
+];
 
 /// What a row's price is.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,15 +28,18 @@ pub(super) enum Meter {
 pub(super) struct Retail {
     /// Whether it names its meters. If not, every row is taken as a spot price.
     pub(super) named: bool,
+    /// Whether it has the columns that tell Windows from Linux, and Reservations from hourly prices.
+    pub(super) complete: bool,
 }
 
 impl Retail {
     /// Recognizes such a table, and asks for its further columns.
     pub(super) fn find(header: &Header, wanted: &mut Wanted) -> Option<Self> {
         let place = |name: &&str| header.columns.iter().position(|column| simplify(column) == *name);
-        ["retailprice", "armskuname", "metername"].iter().find_map(place)?;
+        ["retailprice", "armskuname", "metername", "meter"].iter().find_map(place)?;
         wanted.extend(EXTRA.map(|names| names.iter().find_map(place)));
-        Some(Self { named: wanted[FIELDS.len()..FIELDS.len() + 2].iter().any(Option::is_some) })
+        let [meter, sku, product, kind] = std::array::from_fn(|at| wanted[FIELDS.len() + at].is_some());
+        Some(Self { named: meter || sku, complete: product && kind })
     }
 
     /// A row's meter and operating system; `None` if it is no hourly price of a virtual machine.

@@ -136,7 +136,7 @@ impl TraceBuilder {
         if window > limits::WINDOW || deadline > limits::LATEST {
             return Err(Error::data(format!(
                 "the window from arrival to deadline, {}, is past the limit of 10 years or ends \
-                 after 2200-01-01: correct or remove the job, or check the unit of its times",
+                 after 2200-01-01: correct or remove the job, or give the unit of its times with --time-unit",
                 time::length(window)
             )));
         }

@@ -88,7 +88,8 @@ pub(crate) fn length(seconds: Seconds) -> String {
 pub(crate) fn parse_length(text: &str) -> Result<Seconds> {
     let length = match text.trim().parse() {
         Ok(seconds) => Some(std::time::Duration::from_secs(seconds)),
-        Err(_) => humantime::parse_duration(text).ok(),
+        // To the parser, `M` is months.
+        Err(_) => humantime::parse_duration(text).ok().filter(|_| !text.contains('M')),
     };
     match length {
         Some(length) if length.subsec_nanos() == 0 && length.as_secs() < NEVER as u64 => {

@@ -6,10 +6,10 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::FORMAT_VERSION;
-use super::shard::Shard;
 use crate::error::{Error, Result};
 use crate::input::source::{Fingerprint, Log};
 use crate::model::{Notes, counted};
+use crate::replay::shard::Shard;
 
 pub(crate) const FILE: &str = "run.json";
 const PROGRAM: &str = env!("CARGO_PKG_NAME");
@@ -87,7 +87,7 @@ impl Manifest {
         }
     }
 
-    /// Adds the markets' notes. A whole run must have a row in its summary; a shard need not.
+    /// Adds the markets' notes. `summary_rows` must not be 0, except in a shard.
     pub(crate) fn with_markets(
         mut self,
         markets: Vec<MarketNotes>,

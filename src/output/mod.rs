@@ -9,7 +9,6 @@ pub(crate) mod paper_tables;
 mod parquet_writer;
 pub(crate) mod recording;
 pub(crate) mod saved;
-pub(crate) mod shard;
 pub(crate) mod store;
 pub(crate) mod tables;
 
@@ -20,3 +19,5 @@ mod schema_files;
 pub(crate) const FORMAT_VERSION: u32 = 1;
 /// The key of that version in each Parquet file's metadata.
 pub(crate) const VERSION_KEY: &str = "spotreplay.format_version";
+/// The key of the table's description, as in `schemas/`.
+const SCHEMA_KEY: &str = "spotreplay.schema";

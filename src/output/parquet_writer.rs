@@ -14,7 +14,7 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::SerializedFileWriter;
 
 use super::column::{Layout, Table};
-use super::{FORMAT_VERSION, VERSION_KEY, folder};
+use super::{FORMAT_VERSION, SCHEMA_KEY, VERSION_KEY, folder};
 use crate::error::{Error, Result};
 use crate::replay::Append;
 
@@ -56,7 +56,7 @@ pub(super) struct ParquetWriter {
 impl ParquetWriter {
     pub(super) fn new(file: File, path: &Path, layout: Layout, properties: &[(&str, &str)]) -> Result<Self> {
         let (version, description) = (FORMAT_VERSION.to_string(), layout.description.to_string());
-        let own = [(VERSION_KEY, version.as_str()), ("spotreplay.schema", description.as_str())];
+        let own = [(VERSION_KEY, version.as_str()), (SCHEMA_KEY, description.as_str())];
         let pairs = own.iter().chain(properties).map(|&(key, value)| KeyValue::new(key.into(), value.to_owned()));
         let mut options = WriterProperties::builder()
             .set_compression(Compression::SNAPPY)

@@ -19,6 +19,14 @@ pub(crate) fn exists(folder: &Path, table: &str) -> bool {
     path(folder, table).is_file()
 }
 
+/// Whether spotreplay wrote this file, as that table.
+pub(crate) fn is_table(path: &Path, table: &str) -> bool {
+    let file = File::open(path).ok().and_then(|file| ParquetFile::open(file).ok());
+    let description =
+        file.and_then(|file| serde_json::from_str::<serde_json::Value>(file.property(super::SCHEMA_KEY)?).ok());
+    description.is_some_and(|description| description["table"] == table)
+}
+
 fn with_table<T>(folder: &Path, table: &str, read: impl FnOnce(ParquetFile) -> Result<T>) -> Result<T> {
     let path = path(folder, table);
     let file = File::open(&path).map_err(|cause| Error::io("read", &path, cause))?;

@@ -28,6 +28,7 @@ pub trait Policy: Send + Sync {
 ///
 /// Instants are Unix seconds, lengths are seconds, and prices are dollars an hour. A bid of `None`
 /// is no bid: only capacity counts.
+#[derive(Debug)]
 pub struct Schedule<'a> {
     task: &'a Task,
     market: &'a Market,
@@ -39,6 +40,32 @@ pub struct Schedule<'a> {
     leases: &'a mut Vec<Lease>,
     /// The first rule that was broken. It stands even if the policy ignores the error.
     broken: Option<Error>,
+}
+
+/// What to run until when, for [`Schedule::run`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Request {
+    until: i64,
+    spot: u32,
+    bid: Option<f64>,
+    on_demand: u32,
+}
+
+impl Request {
+    /// Nothing until `time`, which is to wait. The other methods add instances.
+    pub fn until(time: i64) -> Self {
+        Self { until: time, spot: 0, bid: None, on_demand: 0 }
+    }
+
+    /// This many spot instances, with this bid.
+    pub fn spot(self, instances: u32, bid: Option<f64>) -> Self {
+        Self { spot: instances, bid, ..self }
+    }
+
+    /// This many on-demand instances.
+    pub fn on_demand(self, instances: u32) -> Self {
+        Self { on_demand: instances, ..self }
+    }
 }
 
 fn to_price(bid: Option<f64>) -> Price {
@@ -107,8 +134,8 @@ impl Schedule<'_> {
         self.market.loss(to_price(bid), self.now, self.now).is_none()
     }
 
-    /// Runs this many instances of each kind, and moves the clock to `until`, to an eviction or to
-    /// the end of the work, whichever is first. With no instances, it waits.
+    /// Runs the requested instances, and moves the clock to the request's end, to an eviction or
+    /// to the end of the work, whichever is first.
     ///
     /// Instances that already run carry on without a restart, and the youngest are released first.
     /// Spot instances are replaced if the bid changes.
@@ -116,17 +143,21 @@ impl Schedule<'_> {
     /// # Errors
     /// If that would exceed the parallelism, start spot instances in a closed slot, not move the
     /// clock forward, or pass the deadline with work left.
-    pub fn run(&mut self, spot: u32, bid: Option<f64>, on_demand: u32, until: i64) -> Result<()> {
+    pub fn run(&mut self, request: Request) -> Result<()> {
         if self.broken.is_none()
-            && let Err(rule) = self.advance(spot.into(), to_price(bid), on_demand.into(), until)
+            && let Err(rule) = self.advance(request)
         {
             self.broken = Some(Error::data(format!("at {}, the policy {rule}", time::instant(self.now))));
         }
         self.broken.clone().map_or(Ok(()), Err)
     }
 
-    fn advance(&mut self, spot: i64, bid: Price, on_demand: i64, until: i64) -> Result<(), String> {
-        let (now, restart, until) = (self.now, self.market.restart, until.min(self.task.deadline));
+    fn advance(&mut self, request: Request) -> Result<(), String> {
+        if request.bid.is_some_and(|bid| bid.is_nan() || bid < 0.0) {
+            return Err("made a bid that is no price".into());
+        }
+        let (spot, bid, on_demand) = (i64::from(request.spot), to_price(request.bid), i64::from(request.on_demand));
+        let (now, restart, until) = (self.now, self.market.restart, request.until.min(self.task.deadline));
         if self.work == 0 {
             return Err("ran instances after the work was done".into());
         }

@@ -3,15 +3,13 @@
 
 use super::fewest_hours::{self, Stretch};
 use super::fleet::Fleets;
-use super::{ByDefault, Choices, Entry, Rule, Scratch, Share, Task, pool};
+use super::{ByDefault, Choices, Entry, Parameters, Rule, Scratch, Share, Task, pool};
 use crate::billing::Bill;
 use crate::model::{Cost, EndReason, Fraction, HOUR, Ledger, MILLION, Seconds, Spot};
 
 pub(super) const ENTRY: Entry = Entry {
     name: "dynalloc",
-    share: Some(Share::Beta),
-    takes_bid: true,
-    sweeps_beta0: true,
+    parameters: Parameters { share: Some(Share::Beta), takes_bid: true, sweeps_beta0: true },
     by_default: ByDefault::OnEc2,
     prepare: |_| Box::new(Dynalloc),
 };

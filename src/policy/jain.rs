@@ -1,14 +1,12 @@
 //! `jain` and `jain-lookahead`: two readings of the baseline of Jain, Menache and Shamir, which
 //! keeps a fixed share θ of its instances on spot.
 
-use super::{ByDefault, Entry, Rule, Scratch, Share, Task, fewest_hours};
+use super::{ByDefault, Entry, Parameters, Rule, Scratch, Share, Task, fewest_hours};
 use crate::model::{EndReason, Fraction, HOUR, Kind, Ledger, MILLION, Seconds, Spot, ceil_div};
 
 pub(super) const ENTRY: Entry = Entry {
     name: "jain",
-    share: Some(Share::Theta),
-    takes_bid: true,
-    sweeps_beta0: false,
+    parameters: Parameters { share: Some(Share::Theta), takes_bid: true, sweeps_beta0: false },
     by_default: ByDefault::Everywhere,
     prepare: |_| Box::new(Jain { lookahead: false }),
 };

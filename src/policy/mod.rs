@@ -17,7 +17,7 @@ use crate::billing::{Bill, Meter};
 use crate::error::Result;
 use crate::model::{Cost, Fraction, Lease, Ledger, Market, Spot};
 pub(crate) use custom::Custom;
-pub use custom::{Policy, Schedule};
+pub use custom::{Policy, Request, Schedule};
 pub(crate) use fleet::Scratch;
 pub(crate) use hindsight::NAME as HINDSIGHT;
 pub(crate) use task::Task;
@@ -38,13 +38,27 @@ pub(crate) const POLICIES: &[Entry] = &[
 #[derive(Clone, Copy)]
 pub(crate) struct Entry {
     pub(crate) name: &'static str,
+    pub(crate) parameters: Parameters,
+    pub(crate) by_default: ByDefault,
+    pub(crate) prepare: Prepare,
+}
+
+/// Makes a policy ready for one market.
+pub(crate) type Prepare = fn(&Market) -> Box<dyn Planner + '_>;
+
+/// What a policy's grid varies.
+#[derive(Clone, Copy)]
+pub(crate) struct Parameters {
     /// The fraction that it takes beside β₀, if any.
     pub(crate) share: Option<Share>,
     pub(crate) takes_bid: bool,
     /// Whether its default grid tries β₀ above 0 when there is a pool.
     pub(crate) sweeps_beta0: bool,
-    pub(crate) by_default: ByDefault,
-    pub(crate) prepare: fn(&Market) -> Box<dyn Planner + '_>,
+}
+
+impl Parameters {
+    /// Nothing but β₀.
+    pub(crate) const BETA0: Self = Self { share: None, takes_bid: false, sweeps_beta0: true };
 }
 
 /// The name of a policy's fraction.

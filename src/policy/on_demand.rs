@@ -1,13 +1,11 @@
 //! `on-demand`: no spot at all.
 
-use super::{ByDefault, Entry, Rule, Scratch, Task, fewest_hours};
+use super::{ByDefault, Entry, Parameters, Rule, Scratch, Task, fewest_hours};
 use crate::model::{Fraction, Ledger, Spot};
 
 pub(super) const ENTRY: Entry = Entry {
     name: "on-demand",
-    share: None,
-    takes_bid: false,
-    sweeps_beta0: false,
+    parameters: Parameters { share: None, takes_bid: false, sweeps_beta0: false },
     by_default: ByDefault::Everywhere,
     prepare: |_| Box::new(OnDemand),
 };

@@ -1,13 +1,11 @@
 //! `spot-first`: spot whenever it is open, and on-demand for good once the slack is gone.
 
-use super::{ByDefault, Entry, Rule, Scratch, Task};
+use super::{ByDefault, Entry, Parameters, Rule, Scratch, Task};
 use crate::model::{EndReason, Fraction, Kind, Ledger, Spot};
 
 pub(super) const ENTRY: Entry = Entry {
     name: "spot-first",
-    share: None,
-    takes_bid: true,
-    sweeps_beta0: true,
+    parameters: Parameters { share: None, takes_bid: true, sweeps_beta0: true },
     by_default: ByDefault::Everywhere,
     prepare: |_| Box::new(SpotFirst),
 };

@@ -4,15 +4,13 @@
 //! Its rules are looked at on every slot boundary. Both are linear in time, so the first boundary
 //! at which one holds is found by a division.
 
-use super::{ByDefault, Entry, Rule, Scratch, Task};
+use super::{ByDefault, Entry, Parameters, Rule, Scratch, Task};
 use crate::model::time::NEVER;
 use crate::model::{EndReason, Fraction, Kind, Ledger, Seconds, Spot, floor_div_wide};
 
 pub(super) const ENTRY: Entry = Entry {
     name: "uniform-progress",
-    share: None,
-    takes_bid: true,
-    sweeps_beta0: true,
+    parameters: Parameters { share: None, takes_bid: true, sweeps_beta0: true },
     by_default: ByDefault::Nowhere,
     prepare: |_| Box::new(UniformProgress),
 };

@@ -1,13 +1,17 @@
 //! Savings against the baselines: a join of the outcomes with themselves.
 
-use polars::prelude::{BooleanChunked, Column, DataFrame, DataFrameJoinOps, NewChunkedArray};
+use polars::prelude::{BooleanChunked, Column, DataFrame, DataFrameJoinOps, NewChunkedArray, PolarsResult};
 
 use super::Outcome;
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// For each outcome, 1 − its cost / the cost of `baseline` in the same market and pool.
 /// `None` where that policy did not run, or cost nothing.
 pub(crate) fn savings(outcomes: &[Outcome], baseline: &str) -> Result<Vec<Option<f64>>> {
+    join(outcomes, baseline).map_err(Error::data)
+}
+
+fn join(outcomes: &[Outcome], baseline: &str) -> PolarsResult<Vec<Option<f64>>> {
     fn column<T>(outcomes: &[Outcome], value: impl Fn(&Outcome) -> T) -> Vec<T> {
         outcomes.iter().map(value).collect()
     }

@@ -13,7 +13,7 @@ use super::sweep::Trial;
 use super::usage::{self, UsageSlot};
 use crate::billing::Meter;
 use crate::error::{Error, Result};
-use crate::model::{Billing, Cost, Market, Price, Slot, Spot, Trace, limits};
+use crate::model::{Billing, Cost, Market, Notes, Price, Slot, Spot, Trace, limits};
 use crate::policy::{ByDefault, POLICIES};
 
 /// What the rows of one replay have in common.
@@ -92,6 +92,8 @@ pub(crate) struct Outcome {
     pub(crate) lessons: Vec<Lesson>,
 }
 
+type Grids = Vec<(i64, usize, Grid)>;
+
 pub(crate) struct Engine<'a> {
     pub(crate) trace: &'a Trace,
     /// Empty for each market's default set.
@@ -125,16 +127,42 @@ impl Engine<'_> {
         (passes * self.trace.jobs.len() * self.pools.len() * self.policies(billing).len()) as u64
     }
 
-    /// The outcomes by pool, then by policy.
-    pub(crate) fn replay(&self, market: &Market, recorder: &dyn Recorder) -> Result<Vec<Outcome>> {
-        let policies = self.policies(market.billing);
+    /// Each pool's grid for each of these policies, with the policy's place; and all their bids.
+    fn grids(&self, policies: &[PolicySpec], market: &Market) -> Result<(Grids, BTreeSet<Price>)> {
         let mut grids = Vec::new();
         for &pool in self.pools {
             for (policy, spec) in policies.iter().enumerate() {
                 grids.push((pool, policy, Grid::new(spec, market, pool).map_err(|error| error.within(spec.name()))?));
             }
         }
-        let spots = spots(market, grids.iter().flat_map(|(_, _, grid)| grid.bids.iter().copied()).collect())?;
+        let bids: BTreeSet<_> = grids.iter().flat_map(|(_, _, grid)| grid.bids.iter().copied()).collect();
+        if bids.len().saturating_mul(market.quotes.len() + market.capacity.len()) > 10 * limits::CHANGES {
+            return Err(Error::data(format!(
+                "{} bids times the market's changes are past the limit of {}: try fewer bids or a longer --slot",
+                bids.len(),
+                10 * limits::CHANGES
+            )));
+        }
+        Ok((grids, bids))
+    }
+
+    /// Refuses grids that are past a limit in this market, and warns of a bid that looks like a slip.
+    pub(crate) fn vet(&self, market: &Market, notes: &mut Notes) -> Result<()> {
+        let (_, bids) = self.grids(&self.policies(market.billing), market)?;
+        if let Some(bid) = bids.into_iter().find(|&bid| bid != Price::NO_BID && bid.0 > 20 * market.on_demand.0) {
+            notes.warn(format!(
+                "the bid of ${bid} an hour is far above on-demand; for a share of that, write `bid={bid}%`"
+            ));
+        }
+        Ok(())
+    }
+
+    /// The outcomes by pool, then by policy.
+    pub(crate) fn replay(&self, market: &Market, recorder: &dyn Recorder) -> Result<Vec<Outcome>> {
+        let policies = self.policies(market.billing);
+        let (grids, bids) = self.grids(&policies, market)?;
+        // One bid's open stretches serve every job, policy and pool.
+        let spots: BTreeMap<_, _> = bids.into_par_iter().map(|bid| (bid, Spot::new(market, bid))).collect();
         let planners: Vec<_> = policies.iter().map(|spec| spec.prepare(market)).collect();
         let meter = Meter::new(market);
         let outcome = |(pool, policy, grid): &(i64, usize, Grid)| {
@@ -143,15 +171,16 @@ impl Engine<'_> {
             let planner = planners[*policy].as_ref();
             let trial = Trial { market, meter: &meter, planner, grid, spots, pool: *pool, progress: self.progress };
             let place = format!("market {}: policy {}", key.market, key.policy);
-            self.outcome(key, &trial, recorder).map_err(|error| error.within(place))
+            let select = if policies[*policy].is_limit() { Select::Best } else { self.select };
+            self.outcome(key, &trial, select, recorder).map_err(|error| error.within(place))
         };
         grids.iter().map(outcome).collect()
     }
 
-    fn outcome(&self, key: Key, trial: &Trial, recorder: &dyn Recorder) -> Result<Outcome> {
+    fn outcome(&self, key: Key, trial: &Trial, select: Select, recorder: &dyn Recorder) -> Result<Outcome> {
         let (trace, grid) = (self.trace, trial.grid);
         let play = |choice, recorder| trial.play(trace, &choice, &key, recorder);
-        let (setting, mut totals, costs, lessons) = match learning::learn(self.select, trial, &trace.jobs, self.seed)? {
+        let (setting, mut totals, costs, lessons) = match learning::learn(select, trial, &trace.jobs, self.seed)? {
             Some(learned) => {
                 let best = grid.least(&learned.totals);
                 let totals = play(Choice::Drawn(learned.draws), recorder)?;
@@ -200,16 +229,4 @@ fn lessons(snapshots: Vec<Snapshot>, learner: &Totals, best_fixed: &Totals) -> V
         Lesson { snapshot, cost, best_fixed_cost }
     });
     lessons.collect()
-}
-
-/// One bid's open stretches serve every job, policy and pool.
-fn spots(market: &Market, bids: BTreeSet<Price>) -> Result<BTreeMap<Price, Spot<'_>>> {
-    if bids.len().saturating_mul(market.quotes.len() + market.capacity.len()) > 10 * limits::CHANGES {
-        return Err(Error::data(format!(
-            "{} bids times the market's changes are past the limit of {}: try fewer bids or a longer --slot",
-            bids.len(),
-            10 * limits::CHANGES
-        )));
-    }
-    Ok(bids.into_par_iter().map(|bid| (bid, Spot::new(market, bid))).collect())
 }

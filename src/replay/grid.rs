@@ -62,22 +62,24 @@ fn default_bids(billing: Billing) -> Vec<Bid> {
 
 impl Grid {
     pub(super) fn new(spec: &PolicySpec, market: &Market, pool: i64) -> Result<Self> {
-        let entry = &spec.entry;
-        let beta0s =
-            spec.beta0s.clone().unwrap_or_else(|| Fraction::tenths(if entry.sweeps_beta0 && pool > 0 { 6 } else { 0 }));
-        let shares = spec.shares.clone().unwrap_or_else(|| match entry.share {
+        let parameters = spec.parameters;
+        let beta0s = spec
+            .beta0s
+            .clone()
+            .unwrap_or_else(|| Fraction::tenths(if parameters.sweeps_beta0 && pool > 0 { 6 } else { 0 }));
+        let shares = spec.shares.clone().unwrap_or_else(|| match parameters.share {
             Some(Share::Beta) => [Fraction::tenths(9), vec![Fraction(999_900)]].concat(),
             Some(Share::Theta) => Fraction::tenths(10),
             None => Fraction::tenths(0),
         });
-        let bids = spec.bids.clone().unwrap_or_else(|| match entry.takes_bid {
+        let bids = spec.bids.clone().unwrap_or_else(|| match parameters.takes_bid {
             true => default_bids(market.billing),
             false => vec![Bid::Dollars(Price::NO_BID)],
         });
         let bids = ascending(bids.into_iter().map(|bid| bid.resolve(market.on_demand)).collect());
         let (beta0s, shares) = (ascending(beta0s), ascending(shares));
         policy_spec::check_size([beta0s.len(), bids.len(), shares.len()])?;
-        Ok(Self { beta0s, bids, shares, share: entry.share, takes_bid: entry.takes_bid })
+        Ok(Self { beta0s, bids, shares, share: parameters.share, takes_bid: parameters.takes_bid })
     }
 
     pub(super) fn len(&self) -> usize {

@@ -74,6 +74,9 @@ impl<'a> Calendar<'a> {
                 return Err(Error::data("no row of the series has a spot price: choose another, or give `spot=`"));
             }
         };
+        if (0..quotes.len()).all(|run| quotes.value(run).price > on_demand) {
+            notes.warn("the spot price is always above the on-demand price: check that both are for the same instance");
+        }
         if let Some(placement) = placement.filter(|_| !series.capacity.is_empty()) {
             capacities.push(placement.capacity(&series.capacity)?);
         }
@@ -81,6 +84,9 @@ impl<'a> Calendar<'a> {
             capacities.push(self.availability(trace, placement, notes)?);
         }
         if let Some(outages) = spec.outages() {
+            if outages.mean_length <= self.slot.seconds() && outages.rate.0 > 0 {
+                notes.warn("an outage closes every slot that it touches, and a slot is no shorter than the mean outage, so outages come out much longer: use a shorter `--slot`");
+            }
             let end = self.slot.ceil(self.needed.1);
             let records = outages.generate(self.seed, &series.key, self.start(), end)?;
             capacities.push(self.as_recorded((self.start(), end)).capacity(&records)?);

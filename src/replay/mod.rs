@@ -7,6 +7,7 @@ pub(crate) mod learning;
 pub(crate) mod market;
 mod play;
 mod policy_spec;
+pub(crate) mod shard;
 mod sweep;
 mod usage;
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, Result, choose};
 use crate::model::{Billing, Fraction, MILLION, Market, Price, limits, parse_millionths, thousands};
-use crate::policy::{Custom, Entry, HINDSIGHT, POLICIES, Planner, Policy, Share};
+use crate::policy::{Custom, Entry, HINDSIGHT, POLICIES, Parameters, Planner, Policy, Prepare, Share};
 
 /// A bid, before the market's on-demand price is known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,12 +43,18 @@ impl FromStr for Bid {
     }
 }
 
+#[derive(Clone)]
+enum Code {
+    BuiltIn(Prepare),
+    Custom(Arc<dyn Policy>),
+}
+
 /// A policy and the values to try. A key that is left out takes its default grid.
 #[derive(Clone)]
 pub(crate) struct PolicySpec {
-    pub(crate) entry: Entry,
-    /// A policy from another crate, which takes the place of the entry's name and code.
-    custom: Option<Arc<dyn Policy>>,
+    name: String,
+    code: Code,
+    pub(super) parameters: Parameters,
     text: String,
     pub(super) beta0s: Option<Vec<Fraction>>,
     pub(super) shares: Option<Vec<Fraction>>,
@@ -58,33 +64,40 @@ pub(crate) struct PolicySpec {
 impl PolicySpec {
     /// With its default grid.
     pub(crate) fn new(entry: Entry) -> Self {
-        Self { entry, custom: None, text: entry.name.into(), beta0s: None, shares: None, bids: None }
+        Self::of(entry.name, Code::BuiltIn(entry.prepare), entry.parameters)
     }
 
-    /// It takes no parameter but β₀.
     pub(crate) fn custom(policy: Arc<dyn Policy>) -> Self {
-        let entry = Entry { share: None, takes_bid: false, sweeps_beta0: true, ..POLICIES[0] };
-        Self { text: policy.name().into(), custom: Some(policy), ..Self::new(entry) }
+        Self::of(policy.name(), Code::Custom(policy.clone()), Parameters::BETA0)
+    }
+
+    fn of(name: &str, code: Code, parameters: Parameters) -> Self {
+        Self { name: name.into(), code, parameters, text: name.into(), beta0s: None, shares: None, bids: None }
     }
 
     pub(crate) fn name(&self) -> &str {
-        self.custom.as_ref().map_or(self.entry.name, |policy| policy.name())
+        &self.name
     }
 
     /// Whether it has the name of a built-in policy without being that.
     pub(crate) fn is_impostor(&self) -> bool {
-        self.custom.is_some() && POLICIES.iter().any(|entry| entry.name == self.name())
+        matches!(self.code, Code::Custom(_)) && POLICIES.iter().any(|entry| entry.name == self.name)
+    }
+
+    /// Whether it is `hindsight`, which knows the future and so has nothing to learn.
+    pub(crate) fn is_limit(&self) -> bool {
+        self.name == HINDSIGHT
     }
 
     /// The EC2 rules' free hours can undercut `hindsight`, so it is no limit there.
     pub(crate) fn runs_under(&self, billing: Billing) -> bool {
-        self.name() != HINDSIGHT || billing == Billing::Azure
+        !self.is_limit() || billing == Billing::Azure
     }
 
     pub(super) fn prepare<'a>(&self, market: &'a Market) -> Box<dyn Planner + 'a> {
-        match &self.custom {
-            Some(policy) => Box::new(Custom(policy.clone())),
-            None => (self.entry.prepare)(market),
+        match &self.code {
+            Code::BuiltIn(prepare) => prepare(market),
+            Code::Custom(policy) => Box::new(Custom(policy.clone())),
         }
     }
 
@@ -98,15 +111,16 @@ impl PolicySpec {
             list.split('/').map(fraction).collect()
         };
         let below_one = || fractions(MILLION - 1, "from 0 to below 1");
-        let repeated = match (key, self.entry.share) {
+        let repeated = match (key, self.parameters.share) {
             ("beta0", _) => self.beta0s.replace(below_one()?).is_some(),
             ("beta", Some(Share::Beta)) => self.shares.replace(below_one()?).is_some(),
             ("theta", Some(Share::Theta)) => self.shares.replace(fractions(MILLION, "from 0 to 1")?).is_some(),
-            ("bid", _) if self.entry.takes_bid => {
+            ("bid", _) if self.parameters.takes_bid => {
                 self.bids.replace(list.split('/').map(str::parse).collect::<Result<_>>()?).is_some()
             }
             _ => {
-                let keys = [self.entry.share.map(Share::key), self.entry.takes_bid.then_some("bid"), Some("beta0")];
+                let keys =
+                    [self.parameters.share.map(Share::key), self.parameters.takes_bid.then_some("bid"), Some("beta0")];
                 let keys = keys.into_iter().flatten().collect::<Vec<_>>().join(", ");
                 return Err(Error::usage(format!("unknown key: {} takes {keys}", self.name())));
             }

@@ -1,6 +1,6 @@
 //! Leases → the mean instances running in each slot.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use super::play::PlayedLease;
 use crate::error::{Error, Result};
@@ -8,6 +8,9 @@ use crate::model::{Job, Lease, Seconds, Slot, limits, thousands};
 
 /// Rows handed on at a time.
 const BATCH: usize = 1 << 17;
+
+/// Slots ahead that each get a cell; beyond them, only those with a change do.
+const NEAR: usize = 1 << 17;
 
 /// A slot in which something ran.
 pub(crate) struct UsageSlot {
@@ -50,6 +53,7 @@ pub(super) struct Usage<F> {
     /// The number of the slot at the front of `changes`.
     first: i64,
     changes: VecDeque<Change>,
+    distant: BTreeMap<i64, Change>,
     running: [i64; 3],
     done: Vec<UsageSlot>,
     write: F,
@@ -57,7 +61,15 @@ pub(super) struct Usage<F> {
 
 impl<F: Fn(&[UsageSlot]) -> Result<()>> Usage<F> {
     pub(super) fn new(slot: Slot, write: F) -> Self {
-        Self { slot, first: 0, changes: VecDeque::new(), running: [0; 3], done: Vec::new(), write }
+        Self {
+            slot,
+            first: 0,
+            changes: VecDeque::new(),
+            distant: BTreeMap::new(),
+            running: [0; 3],
+            done: Vec::new(),
+            write,
+        }
     }
 
     /// `leases` are those of `jobs`, job by job.
@@ -76,10 +88,10 @@ impl<F: Fn(&[UsageSlot]) -> Result<()>> Usage<F> {
     fn change(&mut self, lease: &Lease, time: Seconds, instances: i64) {
         let number = self.slot.number(time);
         let at = (number - self.first) as usize;
-        if at >= self.changes.len() {
+        if (self.changes.len()..NEAR).contains(&at) {
             self.changes.resize(at + 1, Change::default());
         }
-        let change = &mut self.changes[at];
+        let change = if at < NEAR { &mut self.changes[at] } else { self.distant.entry(number).or_default() };
         change.instances[lease.kind as usize] += instances;
         change.seconds[lease.kind as usize] += (instances * ((number + 1) * self.slot.seconds() - time)) as f64;
     }
@@ -88,9 +100,15 @@ impl<F: Fn(&[UsageSlot]) -> Result<()>> Usage<F> {
     #[inline]
     fn settle(&mut self, number: i64) -> Result<()> {
         let length = self.slot.seconds() as f64;
-        while self.first < number
-            && let Some(change) = self.changes.pop_front()
-        {
+        while self.first < number && !(self.changes.is_empty() && self.distant.is_empty()) {
+            let mut change = self.changes.pop_front().unwrap_or_default();
+            if let Some(distant) = self.distant.first_entry().filter(|entry| *entry.key() == self.first) {
+                let distant = distant.remove();
+                for kind in 0..3 {
+                    change.instances[kind] += distant.instances[kind];
+                    change.seconds[kind] += distant.seconds[kind];
+                }
+            }
             let instances = [0, 1, 2].map(|kind| (self.running[kind] as f64 * length + change.seconds[kind]) / length);
             if instances != [0.0; 3] {
                 self.done.push(UsageSlot { start: self.first * self.slot.seconds(), instances });

@@ -19,7 +19,7 @@ pub(super) fn rate(amount: f64) -> String {
 }
 
 /// `12.3%`, or a dash for none.
-pub(super) fn percent(fraction: impl Into<Option<f64>>) -> String {
+pub(crate) fn percent(fraction: impl Into<Option<f64>>) -> String {
     fraction.into().map_or("-".into(), |fraction| format!("{:.1}%", 100.0 * fraction))
 }
 

@@ -2,10 +2,9 @@
 
 pub(crate) mod explain;
 pub(crate) mod export;
-mod figures;
+pub(crate) mod figures;
 mod frame;
 pub(crate) mod html;
-pub(crate) mod inspection;
 pub(crate) mod reproduction;
 mod summary;
 pub(crate) mod terminal;

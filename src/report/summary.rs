@@ -1,11 +1,11 @@
 //! The summary table as rows, and the answer that it gives.
 
 use arrow::array::RecordBatch;
-use polars::prelude::{Column, DataFrame, SortMultipleOptions, UniqueKeepStrategy};
+use polars::prelude::{Column, DataFrame, PolarsResult, SortMultipleOptions, UniqueKeepStrategy};
 
 use super::figures::{dollars, percent, rate};
 use super::frame::Frame;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::{counted, thousands};
 use crate::policy::HINDSIGHT;
 
@@ -77,7 +77,7 @@ impl Summary {
             })
         };
         let rows = (0..batch.num_rows()).map(row).collect::<Result<Vec<_>>>()?;
-        Ok(Self { ranking: rank(&rows)?, rows })
+        Ok(Self { ranking: rank(&rows).map_err(Error::data)?, rows })
     }
 
     /// The markets, in the table's order.
@@ -138,6 +138,7 @@ impl Summary {
     }
 
     /// How much is left to gain, in the cheapest markets where `hindsight` ran beside a policy.
+    /// It is no limit for a policy that reserved with a β₀ that it did not try.
     fn limits(&self) -> Vec<String> {
         let limit = |best: &Row| {
             let limit = self
@@ -145,7 +146,7 @@ impl Summary {
                 .iter()
                 .find(|row| row.policy == HINDSIGHT && row.market == best.market && row.pool == best.pool)?;
             let with = if self.pools() == [0] { String::new() } else { with_pool(limit.pool) };
-            let gain = (best.cost > 0.0).then(|| 1.0 - limit.cost / best.cost)?;
+            let gain = (best.cost > 0.0 && limit.cost <= best.cost).then(|| 1.0 - limit.cost / best.cost)?;
             Some(format!(
                 "Knowing the future, {}{with} would have cost {}, {} less than {}.",
                 limit.market,
@@ -195,7 +196,7 @@ pub(super) fn by_cost(mut rows: Vec<&Row>) -> Vec<&Row> {
     rows
 }
 
-fn rank(rows: &[Row]) -> Result<Vec<usize>> {
+fn rank(rows: &[Row]) -> PolarsResult<Vec<usize>> {
     let policies: Vec<_> = (0u64..).zip(rows).filter(|row| row.1.policy != HINDSIGHT).collect();
     let frame = DataFrame::new_infer_height(vec![
         Column::new("place".into(), policies.iter().map(|row| row.0).collect::<Vec<_>>()),

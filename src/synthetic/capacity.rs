@@ -2,7 +2,7 @@
 
 use super::Stream;
 use crate::error::{Error, Result};
-use crate::model::{Fraction, HOUR, MILLION, Seconds, SeriesKey, limits, parse_millionths};
+use crate::model::{Fraction, HOUR, MILLION, Seconds, SeriesKey, limits, parse_millionths, time};
 
 /// Running stretches and outages in turn, both of exponential length.
 #[derive(Clone, Copy, Debug)]
@@ -13,6 +13,14 @@ pub(crate) struct Outages {
 }
 
 pub(crate) const DEFAULT_OUTAGE: Seconds = HOUR / 2;
+
+/// Reads the mean length of an outage.
+pub(crate) fn parse_outage(text: &str) -> Result<Seconds> {
+    match time::parse_length(text)? {
+        length @ 1..=limits::WINDOW => Ok(length),
+        _ => Err(Error::usage(format!("expected 1s to the limit of 10 years, found `{text}`"))),
+    }
+}
 
 /// Reads `10%`, `0.1`, or one of Azure's bands, which stands for its midpoint (`20+` for 25%).
 pub(crate) fn parse_rate(text: &str) -> Result<Fraction> {

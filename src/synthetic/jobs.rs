@@ -99,6 +99,9 @@ impl Workload {
                 trace.push(&id, (arrival, deadline), slots * length, self.parallelism)?;
             }
         }
-        Ok(trace.finish())
+        match trace.next_row() {
+            1 => Err(Error::usage("no job arrived: raise --slots or --rate")),
+            _ => Ok(trace.finish()),
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use spotreplay::{Jobs, Market, PastEnd, Policy, Replay, Result, Schedule};
+use spotreplay::{Jobs, Market, PastEnd, Policy, Replay, Request, Result, Schedule};
 
 use crate::support::scenario::Scenario;
 use crate::support::{DAY, HOUR, Job, Price, Sandbox, T0, ceil_div, decimal, group_by};
@@ -31,11 +31,11 @@ fn greedy(job: &mut Schedule<'_>) -> Result<()> {
     while job.work_left() > 0 {
         let last_chance = job.deadline() - ceil_div(job.work_left(), all.into()) - 2 * job.restart();
         if job.now() <= last_chance && job.is_open(bid) {
-            job.run(all, bid, 0, job.deadline())?;
+            job.run(Request::until(job.deadline()).spot(all, bid))?;
         } else if job.now() < last_chance {
-            job.run(0, None, 0, job.next_slot().min(last_chance))?;
+            job.run(Request::until(job.next_slot().min(last_chance)))?;
         } else {
-            job.run(0, None, all, job.deadline())?;
+            job.run(Request::until(job.deadline()).on_demand(all))?;
         }
     }
     Ok(())
@@ -82,10 +82,10 @@ fn it_sees_the_past_and_not_the_future() {
             for time in [job.now() + 1, job.next_slot(), T0 + 2 * HOUR, i64::MAX] {
                 assert_eq!(seen(job, time), (None, None));
             }
-            job.run(0, None, 0, job.next_slot())?;
+            job.run(Request::until(job.next_slot()))?;
         }
         assert_eq!(seen(job, job.now()), (Some(0.2), Some(false)));
-        job.run(0, None, 2, job.deadline())
+        job.run(Request::until(job.deadline()).on_demand(2))
     };
     let sandbox = one_job();
     replay(&sandbox, "billing=azure", plan).write(sandbox.path("out")).unwrap();
@@ -95,7 +95,7 @@ fn it_sees_the_past_and_not_the_future() {
 /// Makes these calls, each as spot, bid, on-demand and seconds from the arrival, and ignores errors.
 fn heedless(job: &mut Schedule<'_>, calls: &[(u32, Option<f64>, u32, i64)]) -> Result<()> {
     for &(spot, bid, on_demand, until) in calls {
-        job.run(spot, bid, on_demand, T0 + until).ok();
+        job.run(Request::until(T0 + until).spot(spot, bid).on_demand(on_demand)).ok();
     }
     Ok(())
 }
@@ -104,7 +104,7 @@ fn heedless(job: &mut Schedule<'_>, calls: &[(u32, Option<f64>, u32, i64)]) -> R
 fn each_broken_rule_is_rejected_even_if_the_policy_ignores_the_error() {
     const FINISH: (u32, Option<f64>, u32, i64) = (0, None, 2, DAY);
     let cases: [(Plan, &str); 11] = [
-        (|job| job.run(0, None, 3, job.deadline()), "parallelism"),
+        (|job| job.run(Request::until(job.deadline()).on_demand(3)), "parallelism"),
         (|job| heedless(job, &[(2, None, 1, HOUR), FINISH]), "parallelism"),
         (|job| heedless(job, &[(u32::MAX, None, 1, HOUR), FINISH]), "parallelism"),
         (|job| heedless(job, &[(1, Some(0.09), 0, HOUR), FINISH]), "closed slot"),

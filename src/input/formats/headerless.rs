@@ -4,14 +4,14 @@ use crate::input::table::Cell;
 use crate::input::values::{dates, is_blank, numbers};
 
 /// `us-east-1a`, `use1-az4`, `eastus2`, `westeurope`.
-pub(super) fn is_zone(text: &str) -> bool {
+pub(in crate::input) fn is_zone(text: &str) -> bool {
     const COMPASS: [&str; 5] = ["east", "west", "north", "south", "central"];
     text.bytes().all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit() || byte == b'-')
         && (text.contains("-az") || COMPASS.iter().any(|point| text.contains(point)))
 }
 
 /// `m5.large`, `Standard_D4s_v3`.
-fn is_instance_type(text: &str) -> bool {
+pub(in crate::input) fn is_instance_type(text: &str) -> bool {
     let ec2 = text.split_once('.').is_some_and(|(family, size)| {
         family.starts_with(|c: char| c.is_ascii_lowercase())
             && size.contains(|c: char| c.is_ascii_lowercase())

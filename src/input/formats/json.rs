@@ -122,7 +122,7 @@ impl Walk<'_, '_> {
         match gap.and_then(Value::as_f64).filter(|gap| (1.0..=1e7).contains(gap) && gap.fract() == 0.0) {
             Some(gap) => self.records.capacity(&ticks, gap as i64),
             None => Err(Error::data(
-                "expected `gap_seconds`, a whole number above 0, beside the list of numbers: add it to `metadata`",
+                "expected `gap_seconds`, a whole number above 0, beside the list of numbers: add it to `metadata`, or export records with their keys",
             )
             .within(place)),
         }
@@ -144,7 +144,7 @@ impl<'de> Visitor<'de> for Item<'_, '_, '_> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an object with named values")
+        f.write_str("an object with named values, as from pandas' orient=\"records\" or from aws without --query")
     }
 
     fn visit_bool<E: de::Error>(self, available: bool) -> Result<(), E> {

@@ -145,6 +145,8 @@ fn cell(value: &Value) -> Cell<'_> {
         Value::Number(number) => {
             number.as_i64().map_or_else(|| float(number.as_f64().unwrap_or(f64::NAN), number), Cell::Int)
         }
-        Value::Array(_) | Value::Object(_) => Cell::Other("a nested value"),
+        Value::Array(_) | Value::Object(_) => {
+            Cell::Other("a nested value, as pandas writes without orient=\"records\"")
+        }
     }
 }

@@ -3,7 +3,7 @@
 mod arrow_rows;
 mod aws_text;
 mod delimited;
-mod headerless;
+pub(super) mod headerless;
 mod json;
 mod json_records;
 mod layout;
@@ -66,6 +66,18 @@ pub(super) fn scan_batches(batches: &[RecordBatch], context: &mut Context, consu
 
 fn scan_text(text: &mut Text, context: &mut Context, consumer: &mut dyn Consumer) -> Result<()> {
     let head = text.head()?;
+    if head.get(257..262) == Some("ustar") {
+        return Err(Error::data("expected text or Parquet, found a tar archive: unpack it, and give its folder"));
+    }
+    if head
+        .lines()
+        .take(3)
+        .any(|line| line.starts_with("SpotPriceHistory:") || line.contains(" DescribeSpotPriceHistory "))
+    {
+        return Err(Error::data(
+            "expected EC2's prices as JSON or text, found YAML or a drawn table: run aws with --output json",
+        ));
+    }
     if head.contains('\0') {
         return Err(Error::data(
             "expected text or Parquet, found other binary data: check that this is the right file, and whole",

@@ -1,6 +1,8 @@
 //! What sets Slurm's `sacct` apart from any other table: steps, unfinished jobs, and free text
 //! that is never quoted.
 
+use std::collections::HashSet;
+
 use crate::error::{Error, Result};
 use crate::input::columns::simplify;
 use crate::input::table::{Cell, Cells, Consumer, Header, MAX_FIELDS, Wanted, unexpected};
@@ -22,10 +24,10 @@ pub(super) fn is_sacct(columns: &[String]) -> bool {
     position(columns, &IDS).is_some() && signs + usize::from(as_printed) >= 2
 }
 
-/// `123.batch`, `123_4.0`, `123+1.extern`, but not PBS's `123.server`.
-fn is_step(id: &str) -> bool {
-    id.trim().split_once('.').is_some_and(|(job, step)| {
-        (step.starts_with(|c: char| c.is_ascii_digit()) || ["batch", "extern", "interactive", "TBD"].contains(&step))
+/// The job and the step in `123.batch`, `123_4.0` or `123+1.extern`, but not in PBS's `123.server`.
+fn as_step(id: &str) -> Option<(&str, &str)> {
+    id.trim().split_once('.').filter(|(job, step)| {
+        (step.starts_with(|c: char| c.is_ascii_digit()) || ["batch", "extern", "interactive", "TBD"].contains(step))
             && job.starts_with(|c: char| c.is_ascii_digit())
             && job.chars().all(|c| c.is_ascii_digit() || "_+".contains(c))
     })
@@ -43,14 +45,21 @@ pub(super) struct Filter<'a> {
     active: bool,
     has_end: bool,
     steps: u64,
+    /// The ids of the jobs so far.
+    jobs: HashSet<Box<str>>,
+    /// Whether it has sacct's columns, but no id to tell steps by.
+    lacks_ids: bool,
 }
 
 impl<'a> Filter<'a> {
     pub(super) fn new(inner: &'a mut dyn Consumer) -> Self {
-        Self { inner, active: false, has_end: false, steps: 0 }
+        Self { inner, active: false, has_end: false, steps: 0, jobs: HashSet::new(), lacks_ids: false }
     }
 
     pub(super) fn report(&self, notes: &mut Notes) {
+        if self.lacks_ids {
+            notes.warn("this looks like sacct without JobID, so any step rows count as jobs: add JobID, or run sacct with --allocations");
+        }
         if self.steps > 0 {
             notes.assume(format!("{} (such as 123.batch) did not count as jobs", counted(self.steps, "step row")));
         }
@@ -60,6 +69,8 @@ impl<'a> Filter<'a> {
 impl Consumer for Filter<'_> {
     fn begin(&mut self, header: &Header) -> Result<Wanted> {
         self.active = is_sacct(&header.columns);
+        let has = |name: &&str| header.columns.iter().any(|column| column == name);
+        self.lacks_ids = !self.active && has(&"Submit") && CPUS.iter().any(has);
         if !self.active {
             return self.inner.begin(header);
         }
@@ -76,9 +87,18 @@ impl Consumer for Filter<'_> {
         if !self.active {
             return self.inner.row(cells);
         }
-        if matches!(cells[ID], Cell::Text(id) if is_step(id)) {
-            self.steps += 1;
-            return Ok(());
+        if let Cell::Text(id) = cells[ID] {
+            match as_step(id) {
+                // An id that went through a float also ends in `.0`.
+                Some((job, "0")) if !self.jobs.contains(job) => {
+                    return self.inner.skip(cells, "its id ends in .0, like a step's, but no job above it has that id");
+                }
+                Some(_) => {
+                    self.steps += 1;
+                    return Ok(());
+                }
+                None => drop(self.jobs.insert(id.trim().into())),
+            }
         }
         if matches!(cells[CPU_COUNT], Cell::Text(count) if count.ends_with(['K', 'M'])) {
             return Err(unexpected("an exact number of CPUs", cells[CPU_COUNT], "run sacct with --noconvert"));

@@ -4,7 +4,7 @@ pub(super) mod dates;
 mod doubt;
 pub(super) mod numbers;
 
-use chrono::{DateTime, MappedLocalTime, Offset, TimeZone};
+use chrono::{DateTime, MappedLocalTime, NaiveDate, Offset, TimeZone};
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
@@ -16,6 +16,9 @@ use crate::model::time::{self, DAY};
 use crate::model::{Notes, Price, Seconds, counted, limits};
 use dates::NoLength;
 use doubt::Doubt;
+
+/// Times before this, in 1973, count from the start of their own trace.
+pub(super) const DATED_FROM: Seconds = 100_000_000;
 
 const CORRECT: &str = "correct the value, or choose another column";
 
@@ -74,7 +77,14 @@ pub(super) struct Values<'a> {
     guessed_unit: Option<TimeUnit>,
     /// Whether all plain instants could be a spreadsheet's days, and whether any has a fraction.
     like_days: (bool, bool),
+    /// Whether all plain instants could be dates such as 20240131.
+    like_dates: Option<bool>,
+    /// Whether any instant was a written date, and whether any was a small plain number.
+    dated: bool,
+    relative: bool,
     plain_lengths: bool,
+    /// What the last instant's second reading adds, if the clocks went back over it.
+    pub(super) repeated: Seconds,
     local_times: bool,
     /// Local times that a change of the clocks repeated or left out.
     unclear_times: u64,
@@ -91,7 +101,11 @@ impl<'a> Values<'a> {
             minutes_and_seconds: false,
             guessed_unit: None,
             like_days: (true, false),
+            like_dates: None,
+            dated: false,
+            relative: false,
             plain_lengths: false,
+            repeated: 0,
             local_times: false,
             unclear_times: 0,
             foreign_currency: None,
@@ -178,6 +192,11 @@ impl<'a> Values<'a> {
         if let Cell::Int(count) = cell {
             return Ok(Some(count));
         }
+        // Slurm's list of resources: `billing=8,cpu=8,mem=4G`.
+        let cell = match cell {
+            Cell::Text(text) => Cell::Text(text.split(',').find_map(|item| item.strip_prefix("cpu=")).unwrap_or(text)),
+            other => other,
+        };
         let Some(number) = self.number(cell, EXPECTED)? else { return Ok(None) };
         let count = number.ceil().to_i64().filter(|_| round_up || number.is_integer());
         count.map(Some).ok_or_else(|| unexpected(EXPECTED, cell, CORRECT))
@@ -233,8 +252,9 @@ impl<'a> Values<'a> {
             None | Some(TimeUnit::Seconds) => Ok(TimeUnit::Seconds),
             Some(unit) => Err(Error::data(format!(
                 "the unit of the plain number `{cell}` is ambiguous, since the times beside it are \
-                 too large to be seconds: give it with {}",
-                self.options.spell("time-unit", unit.name())
+                 too large to be seconds: give {} if it has their unit, or {} if it is seconds",
+                self.options.spell("time-unit", unit.name()),
+                self.options.spell("time-unit", "s")
             ))),
         }
     }
@@ -249,6 +269,13 @@ impl<'a> Values<'a> {
             Cell::Text(text) if is_wordy(text) => {
                 let cell = match dates::parse(text) {
                     Some(date) => self.written_date(text, date)?,
+                    None if dates::length(text, true).is_ok() && text.contains(':') => {
+                        return Err(unexpected(
+                            "a date and time",
+                            cell,
+                            "join the date and the time of day in one column",
+                        ));
+                    }
                     None => {
                         return Err(unexpected(
                             "a date and time, such as 2024-01-31 12:00:00, with a numeric offset if any",
@@ -257,25 +284,35 @@ impl<'a> Values<'a> {
                         ));
                     }
                 };
+                self.dated = true;
                 return self.instant(cell, None);
             }
             _ => {
                 let Some(number) = self.number(cell, "a date and time")? else { return Ok(None) };
-                let unit = match unit.or(self.options.time_unit) {
+                // Seconds can be meant for lengths alone, beside instants that are too large for that.
+                let given =
+                    self.options.time_unit.filter(|&unit| unit != TimeUnit::Seconds || number <= limits::LATEST.into());
+                let unit = match unit.or(given) {
                     Some(unit) => unit,
                     None => self.unit_of_instants(number)?,
                 };
+                self.relative |= number.checked_mul(unit.seconds()).is_some_and(|seconds| seconds < DATED_FROM.into());
                 number.checked_mul(unit.seconds()).and_then(|seconds| seconds.floor().to_i64())
             }
         };
         match time {
+            _ if self.dated && self.relative => Err(unexpected(
+                "times that are all dates or all plain numbers",
+                cell,
+                "correct it, or the earlier time of the other kind; a header that is numbers has to be removed",
+            )),
             Some(time @ limits::EARLIEST..=limits::LATEST) => Ok(Some(time)),
             _ => Err(unexpected(
                 "a time within the limits, 1900 to 2200",
                 cell,
                 &format!(
                     "correct it, or give the unit of plain numbers with {}",
-                    self.options.spell("time-unit", "ms|s|m|h")
+                    self.options.spell("time-unit", "us|ms|s|m|h|d")
                 ),
             )),
         }
@@ -285,15 +322,17 @@ impl<'a> Values<'a> {
         self.instant(cell, unit)?.ok_or_else(|| unexpected("a date and time", cell, "fill it in, or remove the row"))
     }
 
-    /// Refuses plain instants that all look like a spreadsheet's count of days.
+    /// Refuses plain instants that all look like a spreadsheet's count of days, or like dates.
     fn check_days(&self) -> Result<()> {
-        match self.like_days {
-            (true, true) => Err(Error::data(format!(
-                "the unit of its times is ambiguous: they look like a spreadsheet's day numbers. Save them as dates, or give {} if they are seconds",
-                self.options.spell("time-unit", "s")
-            ))),
-            _ => Ok(()),
-        }
+        let like = match (self.like_days, self.like_dates) {
+            ((true, true), _) => "a spreadsheet's day numbers",
+            (_, Some(true)) => "dates without dashes",
+            _ => return Ok(()),
+        };
+        Err(Error::data(format!(
+            "the unit of its times is ambiguous: they look like {like}. Save them as dates such as 2024-01-31, or give {} if they are seconds",
+            self.options.spell("time-unit", "s")
+        )))
     }
 
     /// Seconds, unless that is after 2200 and a finer unit gives a date since 1990.
@@ -301,6 +340,11 @@ impl<'a> Values<'a> {
         const YEAR_1990: Seconds = 631_152_000;
         let days = Decimal::from(32_874)..Decimal::from(54_789);
         self.like_days = (self.like_days.0 && days.contains(&number), self.like_days.1 || !number.is_integer());
+        let digits = number.to_u32().filter(|digits| number.is_integer() && (19_900_101..21_000_101).contains(digits));
+        let is_date = digits.is_some_and(|digits| {
+            NaiveDate::from_ymd_opt((digits / 10_000) as i32, digits / 100 % 100, digits % 100).is_some()
+        });
+        self.like_dates = Some(self.like_dates != Some(false) && is_date);
         let plausible =
             |unit: &TimeUnit| (Decimal::from(YEAR_1990)..=limits::LATEST.into()).contains(&(number * unit.seconds()));
         let finer = [TimeUnit::Milliseconds, TimeUnit::Microseconds, TimeUnit::Nanoseconds];
@@ -312,7 +356,7 @@ impl<'a> Values<'a> {
             Some(earlier) if earlier != unit => Err(Error::data(format!(
                 "the unit of the plain number `{number}` is ambiguous, since earlier times were of \
                  another size: correct it, or give the unit with {}",
-                self.options.spell("time-unit", "ms|s|m|h")
+                self.options.spell("time-unit", "us|ms|s|m|h|d")
             ))),
             _ => Ok(unit),
         }
@@ -320,13 +364,16 @@ impl<'a> Values<'a> {
 
     /// A repeated local time is its first occurrence; a left-out one keeps the earlier offset.
     fn in_zone(&mut self, local: Seconds) -> Option<Seconds> {
-        self.local_times = true;
+        (self.local_times, self.repeated) = (true, 0);
         let Some(zone) = self.options.timezone else { return Some(local) };
         let naive = |time| Some(DateTime::from_timestamp(time, 0)?.naive_utc());
         let offset = match zone.offset_from_local_datetime(&naive(local)?) {
             MappedLocalTime::Single(offset) => offset,
-            _ => {
+            unclear => {
                 self.unclear_times += 1;
+                if let MappedLocalTime::Ambiguous(first, second) = unclear {
+                    self.repeated = (first.fix().local_minus_utc() - second.fix().local_minus_utc()).abs().into();
+                }
                 zone.offset_from_utc_datetime(&naive(local - DAY)?)
             }
         };
@@ -341,7 +388,7 @@ impl<'a> Values<'a> {
                 "times that are plain numbers count {} from 1970, so the first is {}; {} changes the unit",
                 if unit == TimeUnit::Seconds { "seconds" } else { unit.name() },
                 time::instant(first),
-                spell("time-unit", "ms|s|m|h")
+                spell("time-unit", "us|ms|s|m|h|d")
             ));
         }
         if let Some(order) = self.date_order.settled() {
@@ -362,7 +409,7 @@ impl<'a> Values<'a> {
         if self.plain_lengths {
             notes.assume(format!(
                 "lengths that are plain numbers are seconds; {} changes that",
-                spell("time-unit", "ms|s|m|h")
+                spell("time-unit", "us|ms|s|m|h|d")
             ));
         }
         if self.local_times && self.options.timezone.is_none() {

@@ -8,16 +8,14 @@ mod outages;
 mod prices;
 mod run;
 
-use super::{ByDefault, Entry, Rule, Scratch, Task};
+use super::{ByDefault, Entry, Parameters, Rule, Scratch, Task};
 use crate::model::time::DAY;
 use crate::model::{Billing, Fraction, HOUR, Ledger, Market, Price, Spot};
 use memo::Memo;
 
 pub(super) const ENTRY: Entry = Entry {
     name: "adaptive",
-    share: None,
-    takes_bid: false,
-    sweeps_beta0: true,
+    parameters: Parameters::BETA0,
     by_default: ByDefault::Everywhere,
     prepare: |market| Box::new(Adaptive::new(market)),
 };

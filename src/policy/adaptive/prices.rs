@@ -26,6 +26,8 @@ pub(super) struct Outlook {
     levels: Vec<Level>,
     /// The share of the time at which spot was to be had at all.
     pub(super) open_share: f64,
+    /// The share of that time which restarts would have taken.
+    pub(super) restarting: f64,
     /// How often the price rose, per hour.
     pub(super) rises: f64,
 }
@@ -55,7 +57,13 @@ impl Outlook {
             }
         }
         let rises = runs.windows(2).filter(|pair| pair[0].0 < pair[1].0 && pair[1].0 != Price::NO_BID).count();
-        Self { levels, open_share: below as f64 / span, rises: rises as f64 * HOUR as f64 / span }
+        let openings = runs
+            .chunk_by(|a, b| (a.0 == Price::NO_BID) == (b.0 == Price::NO_BID))
+            .filter(|spell| spell[0].0 != Price::NO_BID);
+        let restarts: Seconds =
+            openings.skip(1).map(|spell| spell.iter().map(|run| run.1).sum::<Seconds>().min(market.restart)).sum();
+        let restarting = restarts as f64 / below.max(1) as f64;
+        Self { levels, restarting, open_share: below as f64 / span, rises: rises as f64 * HOUR as f64 / span }
     }
 
     /// The lowest level that should give `needed` seconds of work in the `left` that remain.

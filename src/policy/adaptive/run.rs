@@ -5,7 +5,7 @@ use super::memo::Entry;
 use super::outages::{Move, Playbook, SLACK};
 use super::prices::{Level, Outlook};
 use crate::billing::PER_SECOND_MINIMUM;
-use crate::model::time::NEVER;
+use crate::model::time::{DAY, NEVER};
 use crate::model::{Billing, EndReason, HOUR, Kind, Ledger, Market, Price, Seconds, ceil_div};
 use crate::policy::{Task, fewest_hours};
 
@@ -111,11 +111,25 @@ impl<'a> Run<'a> {
         self.outlook().ceiling(needed, left).filter(pays)
     }
 
+    /// Whether restarts eat all that spot saves, for a job that on-demand could run on fewer
+    /// instances. EC2's refunds cover the restart of a short lease, so this is for Azure.
+    fn spot_is_futile(&mut self) -> bool {
+        let market = self.market;
+        let price = market.quotes.at(self.now).price.min(market.on_demand).0 as f64;
+        market.billing == Billing::Azure
+            && self.instances_for(self.left()) < self.task.instances
+            && price > market.on_demand.0 as f64 * (1.0 - self.outlook().restarting)
+            && self.too_dear().is_none()
+    }
+
     /// The next move, from a moment at which nothing runs, or on-demand instances do.
     fn decide(&mut self, on_demand: bool) -> Action {
         let (restart, slack, stretch) = (self.market.restart, self.slack(), self.policy.spot.stretch(self.now));
         if slack < 2 * restart {
             return if on_demand { Action::OnDemand } else { Action::Finish };
+        }
+        if restart > 0 && !on_demand && self.spot_is_futile() {
+            return Action::Finish;
         }
         let age = self.now - stretch.start;
         let advice = match stretch.open {
@@ -129,10 +143,13 @@ impl<'a> Run<'a> {
             }
             open => {
                 let needed = self.left() - slack;
-                let playbook = self
-                    .policy
-                    .playbooks
-                    .get(&mut self.playbook, self.now, |start| Playbook::learn(&self.policy.spot, start));
+                // A job of months takes a new playbook only some dozens of times.
+                let days = 1 << (self.task.window() / (16 * DAY)).max(1).ilog2();
+                let playbook = self.policy.playbooks.get(
+                    &mut self.playbook,
+                    self.now - self.now.rem_euclid(days * DAY),
+                    |start| Playbook::learn(&self.policy.spot, start),
+                );
                 playbook.advice(needed, slack, open, age, on_demand)
             }
         };
@@ -185,12 +202,17 @@ impl<'a> Run<'a> {
             });
         }
         let instances = self.instances_for(lease.min(left - restart));
+        let (work, hourly) = (self.work, self.hourly());
         let cost = |instances: i64, price: Price| {
-            let seconds = restart + ceil_div(self.work, instances);
-            price.min(market.on_demand).over(if self.hourly() { ceil_div(seconds, HOUR) * HOUR } else { seconds })
-                * instances
+            let seconds = restart + ceil_div(work, instances);
+            price.min(market.on_demand).over(if hourly { ceil_div(seconds, HOUR) * HOUR } else { seconds }) * instances
         };
-        if restart > 0 && cost(instances, quote.price) > cost(self.instances_for(left), market.on_demand) {
+        let may_narrow = market.billing == Billing::Azure && self.instances_for(left) < instances;
+        let working = if !may_narrow { 1.0 } else { 1.0 - self.outlook().restarting };
+        if restart > 0
+            && cost(instances, quote.price).to_f64()
+                > working * cost(self.instances_for(left), market.on_demand).to_f64()
+        {
             return if on_demand { Action::OnDemand } else { Action::Finish };
         }
 

@@ -3,7 +3,7 @@
 
 mod search;
 
-use super::{ByDefault, Entry, POLICIES, Planner, Scratch, Task};
+use super::{ByDefault, Entry, POLICIES, Parameters, Planner, Scratch, Task};
 use crate::billing::Meter;
 use crate::error::Result;
 use crate::model::{EndReason, Fraction, Kind, Lease, Ledger, Market, Price, Seconds, Spot};
@@ -12,12 +12,12 @@ pub(crate) const NAME: &str = "hindsight";
 
 pub(super) const ENTRY: Entry = Entry {
     name: NAME,
-    share: None,
-    takes_bid: false,
-    sweeps_beta0: true,
+    parameters: Parameters::BETA0,
     by_default: ByDefault::Nowhere,
     prepare: |market| {
-        let rivals = POLICIES.iter().filter(|entry| entry.share.is_none() && entry.name != NAME && market.restart > 0);
+        let rivals = POLICIES
+            .iter()
+            .filter(|entry| entry.parameters.share.is_none() && entry.name != NAME && market.restart > 0);
         Box::new(Hindsight { meter: Meter::new(market), rivals: rivals.map(|entry| (entry.prepare)(market)).collect() })
     },
 };

@@ -1,16 +1,16 @@
 //! What `inspect` prints.
 
-use super::figures::{percent, printable};
-use super::terminal;
 use crate::input::inspect::{Content, Inspection};
 use crate::input::selection;
 use crate::model::history::{self, CapacityTrace, Series};
 use crate::model::{HOUR, Trace, counted, thousands, time};
+use crate::report::figures::{percent, printable};
+use crate::report::terminal;
 
 const LISTED_SERIES: usize = 25;
 
 /// `path` is the file as it was named; `options` are the further words that reading it took.
-pub(crate) fn describe(inspection: &Inspection, path: &str, files: usize, options: &[(String, String)]) -> String {
+pub(super) fn describe(inspection: &Inspection, path: &str, files: usize, options: &[(String, String)]) -> String {
     let files = if files > 1 { format!(", in {}", counted(files, "file")) } else { String::new() };
     let (what, facts, command) = match &inspection.content {
         Content::Jobs(trace, has_deadlines) => {
