@@ -6,6 +6,7 @@ mod inspect;
 mod jobs;
 mod prices;
 mod real;
+mod slips;
 mod sources;
 mod text;
 

@@ -1,0 +1,36 @@
+//! Cases at the edge of what the engine's shortcuts are for.
+
+use crate::support::{DAY, HOUR, Job, Sandbox, T0};
+
+#[test]
+fn usage_is_right_for_leases_that_end_far_ahead() {
+    let sandbox = Sandbox::new();
+    sandbox.write_jobs(&[Job::new("long", T0, 2 * DAY, 2 * DAY, 1), Job::new("late", T0 + DAY, DAY, 3 * DAY, 3)]);
+    sandbox.run("replay --jobs jobs.parquet --azure spot=0.1,on-demand=1 --policy on-demand --slot 1s --out out").succeeds();
+    let usage: Vec<_> = sandbox.table("out/usage").iter().map(|row| row.float("on_demand")).collect();
+    assert!(usage == [vec![1.0; DAY as usize], vec![4.0; DAY as usize]].concat());
+}
+
+#[test]
+fn hindsight_takes_its_best_setting_under_a_learner() {
+    let sandbox = Sandbox::new();
+    let jobs: Vec<_> = (0..40).map(|n| Job::new("job", T0 + n * HOUR, 5 * HOUR, (4 + n % 7) * HOUR, 4)).collect();
+    sandbox.write_jobs(&jobs);
+    let [best, learned] = ["best", "tola"].map(|select| {
+        let market = "--azure spot=0.1,on-demand=1 --policy hindsight --self-owned 8";
+        sandbox.run(&format!("replay --jobs jobs.parquet {market} --select {select} --out out")).succeeds();
+        sandbox.table("out/summary")[0].float("cost")
+    });
+    assert_eq!(best, learned);
+}
+
+#[test]
+fn adaptive_stays_off_spot_where_restarts_eat_the_discount() {
+    let sandbox = Sandbox::new();
+    let jobs: Vec<_> = (0..500).map(|n| Job::new("job", T0 + n * HOUR, 12 * HOUR, 60 * HOUR, 20)).collect();
+    sandbox.write_jobs(&jobs);
+    let market = "--azure spot=0.8,on-demand=1,restart=30m,eviction-rate=50%";
+    sandbox.run(&format!("replay --jobs jobs.parquet {market} --policy adaptive --policy on-demand --out out")).succeeds();
+    let saving = sandbox.table("out/summary")[0].float("saving_vs_on_demand");
+    assert!(saving > -0.01, "{saving}");
+}
