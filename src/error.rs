@@ -11,6 +11,8 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub struct Error {
     usage: bool,
     message: String,
+    /// Further lines, such as the choices that there are.
+    list: Vec<String>,
 }
 
 impl Error {
@@ -25,16 +27,25 @@ impl Error {
     }
 
     pub(crate) fn usage(message: impl fmt::Display) -> Self {
-        Self { usage: true, message: message.to_string() }
+        Self { usage: true, message: message.to_string(), list: Vec::new() }
     }
 
     pub(crate) fn data(message: impl fmt::Display) -> Self {
-        Self { usage: false, message: message.to_string() }
+        Self { usage: false, message: message.to_string(), list: Vec::new() }
     }
 
     /// A failure to `verb` (read, write, …) a file.
     pub(crate) fn io(verb: &str, path: &Path, cause: impl fmt::Display) -> Self {
         Self::data(format!("cannot {verb} {}: {cause}", path.display()))
+    }
+
+    pub(crate) fn listing(self, list: Vec<String>) -> Self {
+        Self { list, ..self }
+    }
+
+    /// Its own lines. A line break inside one came from the input.
+    pub(crate) fn lines(&self) -> impl Iterator<Item = &str> {
+        [&self.message].into_iter().chain(&self.list).map(String::as_str)
     }
 
     /// Puts the place where it happened before the message.
@@ -46,7 +57,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
+        f.write_str(&self.lines().collect::<Vec<_>>().join("\n"))
     }
 }
 

@@ -70,7 +70,7 @@ pub(super) fn run_notes(manifest: &Manifest, folder: Option<&Path>, quiet: bool)
 }
 
 pub(super) fn error(error: &Error) {
-    let lines: Vec<_> = error.to_string().split('\n').map(terminal::printable).collect();
+    let lines: Vec<_> = error.lines().map(terminal::printable).collect();
     tell(&format!("error: {}\n", lines.join("\n")));
 }
 

@@ -16,6 +16,8 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::error::Error;
+
 /// What would this batch workload have cost on EC2 and on Azure, under each way of mixing
 /// self-owned, spot and on-demand instances, with every deadline met?
 #[derive(Parser)]
@@ -55,7 +57,18 @@ enum Command {
 
 /// Runs the `spotreplay` program on the process's arguments.
 pub fn main() -> ExitCode {
-    let done = match Cli::parse().command {
+    let cli = Cli::try_parse().unwrap_or_else(|error| {
+        let has_controls = std::env::args_os().any(|word| word.to_string_lossy().contains(char::is_control));
+        if !(has_controls && error.use_stderr()) {
+            error.exit();
+        }
+        // The parser would echo them as they are.
+        let message = error.render().to_string();
+        let message = message.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+        console::error(&Error::usage(message));
+        std::process::exit(2)
+    });
+    let done = match cli.command {
         Command::Replay(args) => replay::run(*args),
         Command::Generate(command) => generate::run(command),
         Command::Import(command) => import::run(command),

@@ -40,7 +40,7 @@ impl Selection {
         let names = SeriesKey::default().parts().map(|part| part.0);
         let asked = names.iter().zip(&self.0).filter_map(|(name, value)| Some(format!("{name}={}", value.as_ref()?)));
         let asked = asked.collect::<Vec<_>>().join(",");
-        Error::data(format!("no series has `{asked}`. The file has:\n{}", list(present)))
+        Error::data(format!("no series has `{asked}`. The file has:")).listing(list(present))
     }
 }
 
@@ -55,7 +55,7 @@ pub(crate) fn choosing(key: &SeriesKey, among: &[&SeriesKey]) -> Vec<String> {
     parts.map(item).collect()
 }
 
-fn list(keys: &[&SeriesKey]) -> String {
+fn list(keys: &[&SeriesKey]) -> Vec<String> {
     let line = |key: &&SeriesKey| match choosing(key, keys).join(",") {
         none if none.is_empty() => "  a series without instance type, zone or product".into(),
         keys => format!("  {keys}"),
@@ -64,7 +64,7 @@ fn list(keys: &[&SeriesKey]) -> String {
     if keys.len() > LISTED {
         lines.push(format!("  and {} more", thousands(keys.len() - LISTED)));
     }
-    lines.join("\n")
+    lines
 }
 
 /// The error for a selection that leaves more than one series.
@@ -72,8 +72,8 @@ pub(crate) fn several(series: &[Series]) -> Error {
     let keys: Vec<_> = series.iter().map(|series| &series.key).collect();
     Error::data(format!(
         "expected one price series, found {}. Choose one by adding its keys (instance-type, zone, \
-         product) after the path, or replay them all with `each=series`:\n{}",
-        thousands(keys.len()),
-        list(&keys)
+         product) after the path, or replay them all with `each=series`:",
+        thousands(keys.len())
     ))
+    .listing(list(&keys))
 }

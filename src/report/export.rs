@@ -4,7 +4,7 @@ use arrow::array::{Array, ArrayRef, AsArray, RecordBatch};
 use arrow::datatypes::{DataType, Float64Type, Int64Type};
 use serde_json::Value;
 
-use super::figures::printable;
+use super::figures::{printable, steers};
 use crate::error::{Error, Result};
 
 fn value(column: &ArrayRef, row: usize) -> Value {
@@ -23,7 +23,9 @@ fn names(batch: &RecordBatch) -> impl Iterator<Item = String> {
 /// An array with one object for each row.
 pub(crate) fn json(batch: &RecordBatch) -> String {
     let object = |row| names(batch).zip(batch.columns().iter().map(|column| value(column, row))).collect::<Value>();
-    format!("{:#}\n", (0..batch.num_rows()).map(object).collect::<Value>())
+    let text = format!("{:#}\n", (0..batch.num_rows()).map(object).collect::<Value>());
+    // JSON allows the controls above U+001F as they are, but a terminal would obey them.
+    text.chars().map(|c| if c > '~' && steers(c) { format!("\\u{:04x}", u32::from(c)) } else { c.into() }).collect()
 }
 
 /// Text that a spreadsheet would take for a formula gets an apostrophe before it.

@@ -23,8 +23,12 @@ pub(crate) fn percent(fraction: impl Into<Option<f64>>) -> String {
     fraction.into().map_or("-".into(), |fraction| format!("{:.1}%", 100.0 * fraction))
 }
 
-/// Text from a file, with the characters that a terminal would obey written out.
+/// Whether a terminal would obey a character instead of showing it.
+pub(super) fn steers(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Text from a file, with such characters written out.
 pub(crate) fn printable(text: &str) -> String {
-    let steers = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     text.chars().map(|c| if steers(c) { c.escape_default().to_string() } else { c.into() }).collect()
 }

@@ -98,9 +98,15 @@ impl Summary {
         self.ranking.iter().map(|&place| &self.rows[place]).filter(move |row| row.pool == pool)
     }
 
-    /// The answer, and the lines that must be read with it.
-    pub(super) fn lead(&self) -> Vec<String> {
-        self.answers().into_iter().chain(self.refunds()).chain(self.limits()).chain([self.workload()]).collect()
+    /// The answer for at most this many pools, and the lines that must be read with it.
+    pub(super) fn lead(&self, pools: usize) -> Vec<String> {
+        self.answers()
+            .into_iter()
+            .take(pools)
+            .chain(self.refunds())
+            .chain(self.limits().into_iter().take(pools))
+            .chain([self.workload()])
+            .collect()
     }
 
     /// Says so where the answer owes much to time that EC2 did not charge for.

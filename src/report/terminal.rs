@@ -53,7 +53,7 @@ fn comparison(rows: &[&Row]) -> String {
 /// get a ranking first.
 pub(crate) fn summary(batch: &RecordBatch) -> Result<String> {
     let summary = Summary::new(batch)?;
-    let mut text: String = summary.lead().iter().map(|line| printable(line) + "\n").collect();
+    let mut text: String = summary.lead(usize::MAX).iter().map(|line| printable(line) + "\n").collect();
     text += "\n";
     let mut rows: Vec<_> = summary.rows.iter().collect();
     let markets = summary.markets().len();

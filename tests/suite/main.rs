@@ -10,6 +10,7 @@ mod custom_policy;
 mod each_series;
 mod errors;
 mod explain;
+mod extremes;
 mod formats;
 mod generate;
 mod help;

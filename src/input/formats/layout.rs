@@ -98,8 +98,26 @@ impl Sample {
     }
 }
 
+/// The first lines, with those joined that a quoted field spans, as a spreadsheet's wrapped
+/// heading does.
+fn first_rows(head: &str) -> Vec<String> {
+    const MOST_LINES: usize = 4;
+    let (lines, mut rows): (Vec<_>, _) = (head.lines().take(SAMPLE_LINES).collect(), Vec::new());
+    let mut rest = &lines[..];
+    while let [first, ..] = rest {
+        let closed =
+            |count: &usize| rest[..*count].iter().map(|line| line.matches('"').count()).sum::<usize>() % 2 == 0;
+        let opens = first.starts_with('"') || [",\"", ";\"", "\t\""].iter().any(|opening| first.contains(opening));
+        let count =
+            (1..=rest.len().min(MOST_LINES)).find(closed).filter(|_| opens && !first.contains('|')).unwrap_or(1);
+        rows.push(rest[..count].join("\n"));
+        rest = &rest[count..];
+    }
+    rows
+}
+
 pub(super) fn detect(head: &str, options: &ReadOptions) -> Result<Layout> {
-    let lines: Vec<_> = head.lines().take(SAMPLE_LINES).collect();
+    let lines = first_rows(head);
     let sample = |delimiter| Sample { delimiter, rows: lines.iter().map(|line| split(line, delimiter)).collect() };
     let samples = DELIMITERS.map(sample);
 
@@ -160,6 +178,7 @@ pub(super) fn detect(head: &str, options: &ReadOptions) -> Result<Layout> {
     let titles =
         lines[..header.unwrap_or(skipped_lines)].iter().filter(|line| line.contains(char::is_alphanumeric)).count();
     let raw = is_sacct && sample.delimiter == b'|' && !header.is_some_and(|line| lines[line].contains('"'));
+    let skipped_lines = lines[..skipped_lines].iter().map(|row| row.split('\n').count()).sum();
     let guessed = header.is_none() && options.header.is_empty();
     Ok(Layout { delimiter: sample.delimiter, quoted: !raw, skipped_lines, titles, columns, guessed })
 }

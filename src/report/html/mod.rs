@@ -29,7 +29,7 @@ pub(crate) fn render(folder: &Path, manifest: &Manifest) -> Result<String> {
         return paper::render(&saved::whole(folder, "paper")?, manifest);
     }
     let summary = Summary::new(&saved::whole(folder, "summary")?)?;
-    let mut lead = summary.lead();
+    let mut lead = summary.lead(8);
     let headline = lead.remove(0);
     let run = Run::new(folder, &summary, manifest.options["slot_seconds"].as_i64().unwrap_or(1));
     let (by_length, dearest) = jobs::sections(&run)?;

@@ -33,7 +33,7 @@ pub(super) fn page(headline: &str, lead: &[String], manifest: &Manifest, body: M
                 main {
                     p.kicker { "spotreplay report" }
                     h1 { (short(headline, 500)) }
-                    @for line in lead.iter().take(MAX_NOTES) { p { (short(line, 500)) } }
+                    @for line in lead { p { (short(line, 500)) } }
                     (notes("Warnings", &manifest.warnings))
                     (notes("Assumptions", &manifest.assumptions))
                     (body)

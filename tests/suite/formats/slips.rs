@@ -51,7 +51,8 @@ fn a_run_that_ends_after_the_clocks_went_back_keeps_its_length() {
 
 #[test]
 fn a_header_of_numbers_is_no_price() {
-    Import::prices(format!(",0,1\n0,{AT},0.1\n1,2024-03-15T00:00:00,0.2\n"), "").fails(&["all dates or all plain numbers"]);
+    Import::prices(format!(",0,1\n0,{AT},0.1\n1,2024-03-15T00:00:00,0.2\n"), "")
+        .fails(&["all dates or all plain numbers"]);
 }
 
 #[test]
@@ -69,7 +70,8 @@ fn a_price_list_that_cannot_tell_its_products_apart_is_flagged() {
 
 #[test]
 fn capacity_is_there_until_its_first_record() {
-    let import = Import::prices(format!("timestamp,spot_price,available\n{AT},0.1,\n2024-03-15T00:00:00,0.1,false\n"), "");
+    let import =
+        Import::prices(format!("timestamp,spot_price,available\n{AT},0.1,\n2024-03-15T00:00:00,0.1,false\n"), "");
     assert_eq!(import.rows().iter().map(|row| row.flag("available")).collect::<Vec<_>>(), [true, false]);
     import.says(&["until it is known"]);
 }
@@ -96,4 +98,18 @@ fn likely_slips_in_options_are_flagged() {
     replay("spot=0.1,on-demand=0.25,eviction-rate=10%,outage=30M").fails(2, &["30M"]);
     sandbox.run("generate prices --eviction-rate 10% --outage 0 --out made.parquet").fails(2, &["outage"]);
     sandbox.run("generate jobs --slots 1 --rate 0.0001 --out made.parquet").fails(2, &["no job"]);
+}
+
+#[test]
+fn a_heading_may_be_wrapped() {
+    let text = format!("timestamp,\"spot\nprice\",note\n{AT},0.1,a\n");
+    Import::prices(&text, "").has_prices(&[(0, 0.1)]);
+    Import::prices(format!("{text}{AT},oops,b\n"), "").fails(&["line 4"]);
+}
+
+#[test]
+fn the_option_parser_echoes_no_control_character() {
+    let outcome = Sandbox::small().run("replay --jobs jobs.parquet --format 'a\u{9b}b'");
+    outcome.fails(2, &["--format"]);
+    assert!(!outcome.stderr.contains('\u{9b}'), "{}", outcome.stderr);
 }
