@@ -16,9 +16,7 @@ use crate::output::{inputs, saved};
 #[command(after_help = "Example:\n  spotreplay import jobs sacct.txt --slack 2 --out jobs.parquet")]
 pub(super) enum Command {
     /// Convert a job trace; skipped jobs are listed in NAME.skipped.parquet beside it
-    #[command(
-        after_help = "Example:\n  spotreplay import jobs sacct.txt --slack 1..7 --timezone Europe/Oslo --out jobs.parquet"
-    )]
+    #[command(after_help = "Example:\n  spotreplay import jobs sacct.txt --slack 1..7 --out jobs.parquet")]
     Jobs {
         /// A file, a folder, a glob or - for standard input
         file: PathBuf,
@@ -38,9 +36,7 @@ pub(super) enum Command {
         job_options: Box<JobArgs>,
     },
     /// Convert a price history: every series, or those that the keys choose
-    #[command(
-        after_help = "Example:\n  spotreplay import prices history.json,zone=us-east-1a,on-demand=0.096 --out prices.parquet"
-    )]
+    #[command(after_help = "Example:\n  spotreplay import prices ec2.json,zone=us-east-1a --out prices.parquet")]
     Prices {
         /// A file, a folder, a glob or -, then keys as in --ec2 that choose and read series, and on-demand
         #[arg(value_name = "FILE[,key=value…]", allow_hyphen_values = true)]

@@ -25,7 +25,8 @@ use crate::error::Error;
     version,
     max_term_width = 100,
     after_help = "Example:
-  spotreplay replay --jobs data/jobs.parquet --ec2 data/ec2.parquet --azure data/azure.parquet --out out
+  spotreplay replay --jobs data/jobs.parquet --ec2 data/ec2.parquet \\
+    --azure data/azure.parquet --out out
 
 Exit status: 0 done, 1 bad data or I/O, 2 bad usage."
 )]

@@ -29,7 +29,8 @@ use crate::report::terminal;
                                        as the job options, for this file
 
 Example:
-  spotreplay replay --jobs data/jobs.parquet --ec2 data/ec2.parquet --azure data/azure.parquet --out out"
+  spotreplay replay --jobs data/jobs.parquet --ec2 data/ec2.parquet \\
+    --azure data/azure.parquet --out out"
 )]
 pub(super) struct Args {
     /// The job trace: a file, a folder, a glob or - for standard input
@@ -59,7 +60,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "LENGTH", default_value = "5m", value_parser = time::parse_length)]
     slot: Seconds,
     /// Move each history to the first arrival
-    #[arg(long, value_parser = ["start"])]
+    #[arg(long, value_name = "start", value_parser = ["start"], hide_possible_values = true)]
     align: Option<String>,
     /// After a history's end, hold its last record or repeat it
     #[arg(long, value_name = "hold|repeat")]

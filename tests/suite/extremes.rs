@@ -51,3 +51,18 @@ fn a_report_on_many_pools_still_says_what_became_of_the_deadlines() {
         .succeeds();
     assert!(std::fs::read_to_string(sandbox.path("out/report.html")).unwrap().contains("every deadline met"));
 }
+
+#[test]
+fn adaptive_keeps_slack_for_restarts_that_are_much_shorter_than_a_slot() {
+    let sandbox = Sandbox::new();
+    let jobs: Vec<_> = (0..20).map(|n| Job::new("job", T0 + 7 * n * HOUR, 60 * HOUR, 48 * HOUR, 1)).collect();
+    sandbox.write_jobs(&jobs);
+    std::fs::write(sandbox.path("capacity"), r#"{"metadata": {"gap_seconds": 600}, "data": [1, 1, 1, 1, 1, 0, 0, 0]}"#)
+        .unwrap();
+    let market = "--azure spot=1,on-demand=3,restart=1m,availability=capacity --slot 10m";
+    sandbox
+        .run(&format!("replay --jobs jobs.parquet {market} --policy adaptive --policy hindsight --out out"))
+        .succeeds();
+    let costs: Vec<_> = sandbox.table("out/summary").iter().map(|row| row.float("cost")).collect();
+    assert!(costs[0] < 1.05 * costs[1], "{costs:?}");
+}

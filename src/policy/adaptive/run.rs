@@ -166,7 +166,11 @@ impl<'a> Run<'a> {
                 let look_again = match (narrow, restart) {
                     (false, 0) => NEVER,
                     (true, 0) => squeeze.max(self.now + ceil_div((slack - age).max(1), 2)),
-                    _ => self.next_look().max(self.now + (slack - SLACK as i64 * restart) / 8),
+                    // A whole slot may be many restarts' worth of slack.
+                    _ => self
+                        .next_look()
+                        .min(self.now + restart.max(slack / 8))
+                        .max(self.now + (slack - SLACK as i64 * restart) / 8),
                 };
                 Action::WaitUntil(look_again.min(stretch.end).min(self.now + slack - restart))
             }
