@@ -1,4 +1,4 @@
-//! The markets of a replay: read from their files, named, and shared out among shards.
+//! The markets of a replay: read from their files, and named.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;

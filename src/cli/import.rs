@@ -9,7 +9,7 @@ use crate::input::market_spec::MarketSpec;
 use crate::input::source::{Opened, Source};
 use crate::input::{jobs, prices};
 use crate::model::{Billing, Notes, counted, thousands};
-use crate::output::{inputs, saved};
+use crate::output::{folder, inputs, saved};
 
 /// Convert jobs or prices to spotreplay's Parquet, with the readers that replay uses
 #[derive(clap::Subcommand)]
@@ -51,8 +51,8 @@ pub(super) enum Command {
 }
 
 fn open<'a>(source: &'a Source, out: &Path) -> Result<Opened<'a>> {
-    let (opened, target) = (source.open()?, out.canonicalize().ok());
-    if target.is_some() && opened.paths().any(|path| path.canonicalize().ok() == target) {
+    let opened = source.open()?;
+    if folder::is_among(out, opened.paths()) {
         return Err(Error::usage(format!("--out {} is also the input: give it another name", out.display())));
     }
     Ok(opened)

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::console::{self, Format};
 use crate::api::publish;
 use crate::error::{Error, Result};
-use crate::output::folder::Staging;
+use crate::output::folder::{Staging, is_among};
 use crate::output::merge::merge;
 use crate::report::terminal;
 
@@ -28,8 +28,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let target = args.out.canonicalize().ok();
-    if target.is_some() && args.shards.iter().any(|shard| shard.canonicalize().ok() == target) {
+    if is_among(&args.out, &args.shards) {
         return Err(Error::usage(format!("--out {} is one of the shards: give it another name", args.out.display())));
     }
     let folder = Staging::new(&args.out)?;

@@ -4,7 +4,6 @@ use super::columns::Field;
 
 const TIME_NAMES: &[&str] =
     &["timestamp", "effectivedate", "effectivestartdate", "datetime", "time", "date", "commitdate", "scrapedat", "ts"];
-const AVAILABLE_NAMES: &[&str] = &["available", "isavailable", "availability"];
 
 pub(super) mod job {
     use super::Field;
@@ -40,7 +39,7 @@ pub(super) mod job {
 }
 
 pub(super) mod price {
-    use super::{AVAILABLE_NAMES, Field, TIME_NAMES};
+    use super::{Field, TIME_NAMES};
 
     pub(in crate::input) const TIME: usize = 0;
     pub(in crate::input) const SPOT: usize = 1;
@@ -61,7 +60,7 @@ pub(super) mod price {
         Field { name: "zone", usual: &["zone", "availabilityzone", "az", "availabilityzoneid", "zoneid", "azid", "armregionname", "region", "location"] },
         Field { name: "product", usual: &["product", "productdescription", "ostype", "propertiesostype", "os", "operatingsystem", "platform"] },
         Field { name: "on_demand_price", usual: &["ondemandprice", "ondemand"] },
-        Field { name: "available", usual: AVAILABLE_NAMES },
+        Field { name: "available", usual: &["available", "isavailable", "availability"] },
         Field { name: "zone_id", usual: &["availabilityzoneid", "zoneid", "azid"] },
         Field { name: "region", usual: &["region"] },
         Field { name: "currency", usual: &["currency", "currencycode"] },

@@ -126,6 +126,12 @@ fn remove_abandoned(parent: &Path, prefix: &str) {
     }
 }
 
+/// Whether writing to `out` would replace one of the inputs.
+pub(crate) fn is_among<'a>(out: &Path, inputs: impl IntoIterator<Item = &'a PathBuf>) -> bool {
+    out.canonicalize()
+        .is_ok_and(|out| inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|input| input == out)))
+}
+
 pub(crate) fn write_all(mut file: File, shown: &Path, content: &[u8]) -> Result<()> {
     file.write_all(content).and_then(|()| file.sync_all()).map_err(|cause| Error::io("write", shown, cause))
 }

@@ -23,9 +23,7 @@ pub(crate) fn merge(folders: &[PathBuf], out: &Staging) -> Result<(RecordBatch, 
         store.open(layout)?;
         // Every shard reads the same jobs, and so skips the same ones.
         for (folder, ..) in shards.iter().take(if name == "skipped" { 1 } else { shards.len() }) {
-            saved::read_checked(folder, name, &schema, GROUP_ROWS, |batch| {
-                store.encode(name, &mut [Ok(batch)].into_iter())?()
-            })?;
+            saved::read_checked(folder, name, &schema, GROUP_ROWS, |batch| store.append(name, batch))?;
         }
     }
     store.finish()?;

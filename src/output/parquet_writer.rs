@@ -19,7 +19,7 @@ use crate::error::{Error, Result};
 use crate::replay::Append;
 
 /// Batches in a row group, where the caller has no natural size for one.
-pub(super) const GROUP_BATCHES: usize = 64;
+const GROUP_BATCHES: usize = 64;
 
 /// Columns with few distinct values. For the others a dictionary costs more time than it saves.
 const REPETITIVE: [&str; 21] = [
@@ -112,6 +112,19 @@ impl ParquetWriter {
     }
 }
 
+/// Gives `write` the batches of one row group after another.
+pub(super) fn in_row_groups<R>(
+    table: &Table<R>,
+    rows: impl Iterator<Item = R>,
+    write: impl Fn(&mut dyn Iterator<Item = Result<RecordBatch>>) -> Result<()>,
+) -> Result<()> {
+    let mut batches = table.batches(rows).peekable();
+    while batches.peek().is_some() {
+        write(&mut batches.by_ref().take(GROUP_BATCHES))?;
+    }
+    Ok(())
+}
+
 /// Writes one table to a file of its own, which appears whole or not at all.
 pub(super) fn write_file<R>(
     path: &Path,
@@ -121,10 +134,7 @@ pub(super) fn write_file<R>(
 ) -> Result<()> {
     folder::replace_file(path, |file| {
         let writer = ParquetWriter::new(file, path, table.layout(), properties)?;
-        let mut batches = table.batches(rows).peekable();
-        while batches.peek().is_some() {
-            writer.encode(&mut batches.by_ref().take(GROUP_BATCHES))?()?;
-        }
+        in_row_groups(table, rows, |group| writer.encode(group)?())?;
         writer.finish()
     })
 }

@@ -8,7 +8,7 @@ use arrow::datatypes::SchemaRef;
 
 use super::column::{Layout, Table};
 use super::folder::Staging;
-use super::parquet_writer::{GROUP_BATCHES, ParquetWriter};
+use super::parquet_writer::{ParquetWriter, in_row_groups};
 use crate::error::Result;
 use crate::replay::Append;
 
@@ -65,17 +65,21 @@ impl<'a> Store<'a> {
     }
 
     pub(crate) fn write<R>(&self, table: &Table<R>, rows: impl Iterator<Item = R>) -> Result<()> {
-        let mut batches = table.batches(rows).peekable();
-        while self.tables.contains_key(table.name) && batches.peek().is_some() {
-            self.encode(table.name, &mut batches.by_ref().take(GROUP_BATCHES))?()?;
+        match self.tables.contains_key(table.name) {
+            true => in_row_groups(table, rows, |group| self.encode(table.name, group)?()),
+            false => Ok(()),
         }
-        Ok(())
+    }
+
+    /// Writes a batch as one row group.
+    pub(crate) fn append(&self, name: &str, batch: RecordBatch) -> Result<()> {
+        self.encode(name, &mut [Ok(batch)].into_iter())?()
     }
 
     /// Writes a small table as one batch, and returns that.
     pub(crate) fn write_whole<R>(&self, table: &Table<R>, rows: &[R]) -> Result<RecordBatch> {
         let batch = table.batch(rows)?;
-        self.encode(table.name, &mut [Ok(batch.clone())].into_iter())?()?;
+        self.append(table.name, batch.clone())?;
         Ok(batch)
     }
 

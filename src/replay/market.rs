@@ -147,21 +147,22 @@ impl<'a> Calendar<'a> {
         prices: Option<Placement>,
         notes: &mut Notes,
     ) -> Result<Timeline<bool>> {
-        let (mut records, (start, end)) = (trace.records.clone(), (self.start(), self.slot.ceil(self.needed.1)));
+        let (records, (start, end)) = (&trace.records, (self.start(), self.slot.ceil(self.needed.1)));
         let (first, last) = (records[0].0, records[records.len() - 1].0);
         let Some(period) = trace.period else {
             // Capacity that was recorded along with the prices stays in step with them.
             let shift = prices
                 .filter(|prices| (self.slot.floor(first)..=last).contains(&prices.span.0))
                 .map(|prices| prices.shift);
-            let placement = self.place_capacity(&records, shift, notes)?;
-            return placement.unwrap_or(self.as_recorded((start, end))).capacity(&records);
+            let placement = self.place_capacity(records, shift, notes)?;
+            return placement.unwrap_or(self.as_recorded((start, end))).capacity(records);
         };
         notes.assume(format!(
             "the capacity trace has no dates: it starts at {} and repeats every {}",
             time::instant(start),
             time::length(period)
         ));
+        let mut records = records.clone();
         records.dedup_by_key(|record| record.1);
         let turns = if records.len() > 1 { (end - start) / period + 1 } else { 1 };
         history::check_changes(turns, records.len())?;

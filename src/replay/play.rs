@@ -120,7 +120,9 @@ pub(crate) struct Block<'a> {
 impl Trial<'_> {
     pub(super) fn play(&self, trace: &Trace, choice: &Choice, key: &Key, recorder: &dyn Recorder) -> Result<Totals> {
         let (tables, jobs) = (recorder.tables(), &trace.jobs);
-        let settings: Vec<_> = (0..self.grid.len()).map(|setting| self.grid.setting(setting).to_string()).collect();
+        // Only `costs` names the settings.
+        let named = if tables.costs { self.grid.len() } else { 0 };
+        let settings: Vec<_> = (0..named).map(|setting| self.grid.setting(setting).to_string()).collect();
         let (mut pool, mut totals) = (Pool::new(self.pool), Totals::default());
         let mut usage = Usage::new(self.market.slot, |slots| recorder.usage(key, slots));
         let wave = if tables.any() { 2 } else { 16 } * rayon::current_num_threads();

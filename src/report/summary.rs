@@ -40,6 +40,8 @@ pub(super) struct Row {
 
 pub(super) struct Summary {
     pub(super) rows: Vec<Row>,
+    /// The pool sizes, ascending.
+    pub(super) pools: Vec<i64>,
     /// The place of the cheapest row of each market and pool: by pool, then by cost.
     ranking: Vec<usize>,
 }
@@ -77,7 +79,10 @@ impl Summary {
             })
         };
         let rows = (0..batch.num_rows()).map(row).collect::<Result<Vec<_>>>()?;
-        Ok(Self { ranking: rank(&rows).map_err(Error::data)?, rows })
+        let mut pools: Vec<_> = rows.iter().map(|row| row.pool).collect();
+        pools.sort_unstable();
+        pools.dedup();
+        Ok(Self { pools, ranking: rank(&rows).map_err(Error::data)?, rows })
     }
 
     /// The markets, in the table's order.
@@ -85,12 +90,14 @@ impl Summary {
         self.rows.chunk_by(|a, b| a.market == b.market).map(|rows| rows[0].market.as_str()).collect()
     }
 
-    /// The pool sizes, ascending.
-    pub(super) fn pools(&self) -> Vec<i64> {
-        let mut pools: Vec<_> = self.rows.iter().map(|row| row.pool).collect();
-        pools.sort_unstable();
-        pools.dedup();
-        pools
+    /// The `count` cheapest markets with each pool.
+    pub(super) fn cheapest(&self, count: usize) -> impl Iterator<Item = &Row> {
+        self.pools.iter().flat_map(move |&pool| self.ranking(pool).take(count))
+    }
+
+    /// Names a pool, unless the run had none.
+    fn with(&self, pool: i64) -> String {
+        if self.pools == [0] { String::new() } else { with_pool(pool) }
     }
 
     /// Each market's cheapest policy with this pool, the cheapest market first.
@@ -111,7 +118,7 @@ impl Summary {
 
     /// Says so where the answer owes much to time that EC2 did not charge for.
     fn refunds(&self) -> Option<String> {
-        let best = self.ranking(*self.pools().first()?).next().filter(|best| best.free_value > best.cost / 10.0)?;
+        let best = self.ranking(*self.pools.first()?).next().filter(|best| best.free_value > best.cost / 10.0)?;
         Some(format!(
             "That counts on EC2's refunds: {} ran evicted time worth {} for free.",
             best.policy,
@@ -122,7 +129,7 @@ impl Summary {
     /// The answer, in one sentence for each pool size.
     fn answers(&self) -> Vec<String> {
         let answer = |row: &Row| {
-            let with = if self.pools() == [0] { String::new() } else { with_pool(row.pool) };
+            let with = self.with(row.pool);
             let against = |(saving, policy, name): (Option<f64>, &str, &str)| {
                 let saving = saving.filter(|_| row.policy != policy)?;
                 Some(format!("{} less than {name}", percent(saving)))
@@ -140,7 +147,7 @@ impl Summary {
                 rate(row.unit_cost)
             )
         };
-        self.pools().into_iter().filter_map(|pool| self.ranking(pool).next()).map(answer).collect()
+        self.cheapest(1).map(answer).collect()
     }
 
     /// How much is left to gain, in the cheapest markets where `hindsight` ran beside a policy.
@@ -151,7 +158,7 @@ impl Summary {
                 .rows
                 .iter()
                 .find(|row| row.policy == HINDSIGHT && row.market == best.market && row.pool == best.pool)?;
-            let with = if self.pools() == [0] { String::new() } else { with_pool(limit.pool) };
+            let with = self.with(limit.pool);
             let gain = (best.cost > 0.0 && limit.cost <= best.cost).then(|| 1.0 - limit.cost / best.cost)?;
             Some(format!(
                 "Knowing the future, {}{with} would have cost {}, {} less than {}.",
@@ -162,7 +169,7 @@ impl Summary {
             ))
         };
         let shown = if self.markets().len() > FEW_MARKETS { 1 } else { FEW_MARKETS };
-        self.pools().into_iter().flat_map(|pool| self.ranking(pool).take(shown)).filter_map(limit).collect()
+        self.cheapest(shown).filter_map(limit).collect()
     }
 
     /// The jobs, the work and the deadlines, in a line.

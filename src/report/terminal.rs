@@ -1,5 +1,7 @@
 //! The summary for a terminal.
 
+use std::collections::BTreeMap;
+
 use arrow::array::RecordBatch;
 use comfy_table::{CellAlignment, Table, presets};
 
@@ -58,14 +60,15 @@ pub(crate) fn summary(batch: &RecordBatch) -> Result<String> {
     let mut rows: Vec<_> = summary.rows.iter().collect();
     let markets = summary.markets().len();
     if markets > FEW_MARKETS {
-        let top: Vec<_> = summary.pools().into_iter().flat_map(|pool| summary.ranking(pool).take(TOP)).collect();
+        let top: Vec<_> = summary.cheapest(TOP).collect();
         text += &format!(
             "The cheapest {} of {markets} markets, each with its best policy:\n{}\n",
             TOP.min(markets),
             comparison(&top)
         );
         text += "Every policy in the cheapest market:\n";
-        rows.retain(|row| summary.ranking(row.pool).next().is_none_or(|best| best.market == row.market));
+        let best: BTreeMap<_, _> = summary.cheapest(1).map(|row| (row.pool, &row.market)).collect();
+        rows.retain(|row| best.get(&row.pool).is_none_or(|&market| *market == row.market));
     }
     Ok(text + &comparison(&by_cost(rows)))
 }

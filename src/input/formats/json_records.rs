@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 
 use super::arrow_rows::float;
 use crate::error::{Error, Result};
-use crate::input::table::{Cell, Consumer, EMPTY, Header, Place, Wanted, project};
+use crate::input::table::{Cell, Consumer, Header, Place, Wanted, project};
 use crate::model::{Notes, counted};
 
 /// Records held back before the header is given, so that it has keys that the first ones lack.
@@ -119,8 +119,7 @@ impl<'a> Records<'a> {
         let wanted = self.consumer.begin(&Header::new("gap_seconds JSON", ["timestamp", "available"]))?;
         self.wanted = None;
         for (tick, &available) in (0..).zip(ticks) {
-            let mut cells = EMPTY;
-            cells[..2].copy_from_slice(&[Cell::Length((tick * gap).into()), Cell::Bool(available)]);
+            let cells = [Cell::Length((tick * gap).into()), Cell::Bool(available)];
             self.consumer.row_at(Place::Row(tick as u64 + 1), &project(&wanted, |column| cells[column]))?;
         }
         Ok(())

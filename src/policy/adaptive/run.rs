@@ -211,12 +211,10 @@ impl<'a> Run<'a> {
             let seconds = restart + ceil_div(work, instances);
             price.min(market.on_demand).over(if hourly { ceil_div(seconds, HOUR) * HOUR } else { seconds }) * instances
         };
-        let may_narrow = market.billing == Billing::Azure && self.instances_for(left) < instances;
-        let working = if !may_narrow { 1.0 } else { 1.0 - self.outlook().restarting };
-        if restart > 0
-            && cost(instances, quote.price).to_f64()
-                > working * cost(self.instances_for(left), market.on_demand).to_f64()
-        {
+        let fewest = self.instances_for(left);
+        let may_narrow = market.billing == Billing::Azure && fewest < instances;
+        let working = if may_narrow { 1.0 - self.outlook().restarting } else { 1.0 };
+        if restart > 0 && cost(instances, quote.price).to_f64() > working * cost(fewest, market.on_demand).to_f64() {
             return if on_demand { Action::OnDemand } else { Action::Finish };
         }
 

@@ -11,24 +11,20 @@ pub(super) struct Axis {
 }
 
 /// `1.5k`, `20M`, `0.25`.
-fn compact(value: f64) -> String {
+pub(super) fn plain(value: f64) -> String {
     let units = [(1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")];
     let (size, suffix) = units.into_iter().find(|unit| value.abs() >= unit.0).unwrap_or((1.0, ""));
     format!("{}{suffix}", (value / size * 1e6).round() / 1e6 + 0.0)
 }
 
-pub(super) fn plain(value: f64) -> String {
-    compact(value)
-}
-
 pub(super) fn money(value: f64) -> String {
-    let text = compact(value.abs());
+    let text = plain(value.abs());
     let cents = if text.split_once('.').is_some_and(|(_, places)| places.len() == 1) { "0" } else { "" };
     format!("{}${text}{cents}", if value < 0.0 { "-" } else { "" })
 }
 
 pub(super) fn percentage(value: f64) -> String {
-    format!("{}%", compact(100.0 * value))
+    format!("{}%", plain(100.0 * value))
 }
 
 fn extremes(values: impl IntoIterator<Item = f64>) -> (f64, f64) {

@@ -86,7 +86,7 @@ pub(super) fn grids(run: &Run) -> Result<Markup> {
 }
 
 pub(super) fn pools(run: &Run) -> Markup {
-    let pools = run.summary.pools();
+    let pools = &run.summary.pools;
     let by_pool = |market: &str| -> Vec<&Row> {
         pools.iter().filter_map(|&pool| run.summary.ranking(pool).find(|row| row.market == market)).collect()
     };

@@ -66,7 +66,7 @@ struct Run<'a> {
 
 impl<'a> Run<'a> {
     fn new(folder: &'a Path, summary: &'a Summary, slot: i64) -> Self {
-        let (pool, markets) = (summary.pools().first().copied().unwrap_or(0), summary.markets());
+        let (pool, markets) = (summary.pools.first().copied().unwrap_or(0), summary.markets());
         let mut best: Vec<_> = summary.ranking(pool).take(FEW_MARKETS).collect();
         if markets.len() <= FEW_MARKETS {
             best.sort_by_key(|row| markets.iter().position(|market| *market == row.market));
@@ -97,7 +97,7 @@ impl<'a> Run<'a> {
 
     /// Says which pool the charts are for, if there was a choice.
     fn with_pool(&self, lead: &str) -> String {
-        match self.summary.pools()[..] {
+        match self.summary.pools[..] {
             [0] => lead.into(),
             _ => format!("{lead} This is{}.", with_pool(self.pool)),
         }
